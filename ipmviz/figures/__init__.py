@@ -1,0 +1,1 @@
+"""From arrays to scenes, the description of a picture that the player draws with Plotly."""

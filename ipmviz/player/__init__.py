@@ -1,0 +1,1 @@
+"""The browser player, shared by the app, the HTML export and notebooks."""

@@ -1,0 +1,1 @@
+"""The model of a problem, its readers, its canonical forms and the gallery."""

@@ -1,0 +1,91 @@
+"""A problem in the user's own variables, whatever it was read from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal, Protocol, TypeAlias
+
+from ipmviz.problems.arrays import Sparse, Vector
+from ipmviz.problems.constraints import Constraints, equalities_of, walls_of
+
+ProblemClass: TypeAlias = Literal["lp", "qp", "convex", "conic", "lcp"]
+
+
+class Nonlinear(Protocol):
+    """Whatever a problem holds beyond linear constraints and a quadratic objective."""
+
+    @property
+    def kind(self) -> ProblemClass: ...
+
+    def objective(self, v: Vector) -> float:
+        """What this part adds to the objective at v, in the user's sense."""
+
+    def text_lines(self) -> tuple[str, list[str]]:
+        """This part's objective ("" for none) and its constraints, in the typed language."""
+
+    def latex_lines(self) -> tuple[str, list[str]]:
+        """The same, typeset."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Problem:
+    """Minimise or maximise c.v + v.Qv/2 + offset over the user's variables v, subject to
+
+        row_lower <= A v <= row_upper,    lower <= v <= upper,
+
+    and to what `nonlinear` adds. A missing bound is infinite.
+    """
+
+    variables: tuple[str, ...]
+    maximize: bool
+    c: Vector
+    A: Sparse
+    row_lower: Vector
+    row_upper: Vector
+    row_names: tuple[str, ...]  # "" where the user gave none
+    lower: Vector
+    upper: Vector
+    offset: float = 0.0
+    Q: Sparse | None = None  # symmetric, both triangles
+    nonlinear: Nonlinear | None = None
+    title: str = ""
+    notes: tuple[str, ...] = ()  # what the reader wants the user to know: "y is free"
+    start: Vector | None = None  # used when a run is given no start of its own
+
+    def __repr__(self) -> str:
+        size = f"{len(self.variables)} variables, {len(self.row_names)} linear rows"
+        return f"<Problem {self.title or 'untitled'}: {self.kind}, {size}>"
+
+    @property
+    def kind(self) -> ProblemClass:
+        if self.nonlinear is not None:
+            return self.nonlinear.kind
+        return "lp" if self.Q is None else "qp"
+
+    @property
+    def sign(self) -> float:
+        """The factor that turns the objective into one to minimise."""
+        return -1.0 if self.maximize else 1.0
+
+    @cached_property
+    def walls(self) -> Constraints:
+        """Every linear inequality, bounds included, as `matrix @ v <= rhs`."""
+        return walls_of(self)
+
+    @cached_property
+    def equalities(self) -> Constraints:
+        """Every linear equality, fixed variables included, as `matrix @ v == rhs`."""
+        return equalities_of(self)
+
+    def objective(self, v: Vector) -> float:
+        """The objective at v, in the user's sense, constant included."""
+        value = float(self.c @ v) + self.offset
+        if self.Q is not None:
+            value += float(v @ (self.Q @ v)) / 2
+        if self.nonlinear is not None:
+            value += self.nonlinear.objective(v)
+        return value
+
+    def named(self, v: Vector) -> dict[str, float]:
+        return dict(zip(self.variables, map(float, v), strict=True))
