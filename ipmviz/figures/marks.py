@@ -32,6 +32,7 @@ class Mark:
     layer: str = ""  # the layer that switches it; "" is always on
     name: str = ""  # its meaning, shown on hover
     label: str = ""  # written in place, beside the mark
+    ahead: bool = False  # gives away the next step, so it is hidden while a class guesses
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,10 @@ class Ellipsoids(Mark):
 
 @dataclass(frozen=True)
 class Arrows(Mark):
-    """An arrow for each step, or with one row, an arrow that stays put."""
+    """An arrow for each step, or with one row, an arrow that stays put.
+
+    Arrows that change with the step count as `ahead`.
+    """
 
     tails: Matrix  # (K, d)
     heads: Matrix  # (K, d)

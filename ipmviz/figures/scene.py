@@ -61,6 +61,7 @@ class Panel:
     scaled: tuple[Matrix, Matrix] | None = None  # centres (K, d), maps (K, d, d): p -> M(p - c)
     handles: Handles | None = None
     ready: bool = True  # False: listed, and computed once the user asks for it
+    ahead: bool = False  # gives away the next step, so it is covered while a class guesses
 
 
 @dataclass(frozen=True)

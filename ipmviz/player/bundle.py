@@ -1,0 +1,45 @@
+"""The player's script and style as strings, for pages that cannot fetch modules (file://)."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
+
+ASSETS = Path(__file__).parent / "assets"
+# The modules keep to these two forms, which is what lets a few lines stand in for a bundler.
+IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
+EXPORT = re.compile(r"^export (?=(?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
+
+
+@cache
+def script(entry: str) -> str:
+    """An expression whose value is the exports of assets/<entry>.js."""
+    modules: dict[str, str] = {}
+
+    def visit(name: str) -> None:
+        if name in modules:
+            return
+        source = (ASSETS / f"{name}.js").read_text(encoding="utf-8")
+        for _, needed in IMPORT.findall(source):
+            visit(needed)
+        body = IMPORT.sub(r"const \1 = $\2;", EXPORT.sub("", source))
+        exports = ", ".join(EXPORT.findall(source))
+        modules[name] = f"const ${name} = (() => {{\n{body}return {{ {exports} }};\n}})();\n"
+
+    visit(entry)
+    return f'(() => {{\n"use strict";\n{"".join(modules.values())}return ${entry};\n}})()'
+
+
+@cache
+def style() -> str:
+    return "".join(path.read_text(encoding="utf-8") for path in sorted(ASSETS.glob("*.css")))
+
+
+def plotly_file() -> Path:
+    """plotly.min.js in the installed plotly package, found without importing that."""
+    spec = find_spec("plotly")
+    if spec is None or spec.origin is None:
+        raise ModuleNotFoundError("The player needs the plotly package.", name="plotly")
+    return Path(spec.origin).parent / "package_data" / "plotly.min.js"
