@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
@@ -84,3 +85,26 @@ class Complementarity:
 
 
 NonlinearConstraint: TypeAlias = Comparison | MatrixInequality | Complementarity
+
+
+def parts_of(expression: Expression) -> tuple[Expression, ...]:
+    """The expressions directly inside this one."""
+    match expression:
+        case Sum(parts) | Product(parts) | Call(_, parts):
+            return parts
+        case Power(base, exponent):
+            return (base, exponent)
+    return ()
+
+
+def walk(expression: Expression) -> Iterator[Expression]:
+    """The expression and everything inside it, from left to right."""
+    stack = [expression]
+    while stack:
+        yield (node := stack.pop())
+        stack += reversed(parts_of(node))
+
+
+def names_in(expression: Expression) -> list[str]:
+    """Its variables, once for each time that they appear."""
+    return [node.name for node in walk(expression) if isinstance(node, Variable)]

@@ -1,0 +1,1 @@
+"""The typed language: text -> tokens -> statements -> clauses -> a problem."""

@@ -1,0 +1,143 @@
+"""Text that parses but probably means something else: `40 hours`, `xy`, `2e1`, `sin(x)`."""
+
+import re
+from collections import Counter
+
+from ipmviz.problems.expression import names_in
+from ipmviz.problems.language.clauses import Clause
+from ipmviz.problems.language.diagnosis import KNOWN_FUNCTIONS
+from ipmviz.problems.language.document import Document, variable_tokens
+from ipmviz.problems.language.scanner import RELATIONS, Token
+from ipmviz.problems.language.trees import FUNCTIONS, Node
+from ipmviz.problems.wording import listed, quoted
+
+_SCIENTIFIC = re.compile(r"([0-9.]+)([eE])([-+]?)([0-9]+)")
+_LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}0")
+_LONGEST_PRODUCT = 8  # characters in a name such as x1x2
+
+
+def variable_uses(document: Document) -> Counter[str]:
+    """How often each variable appears, in order of first appearance."""
+    uses: Counter[str] = Counter()
+    if document.formula:
+        uses.update(names_in(document.formula.expression))
+    for clause in document.clauses:
+        for node in _nodes(clause):
+            uses.update(names_in(node.expression))
+    return uses
+
+
+def _nodes(clause: Clause) -> list[Node]:
+    sides = [*clause.sides[: clause.shared], *clause.members, *clause.sides[clause.shared + 1 :]]
+    grids = ([[side]] if isinstance(side, Node) else side.rows for side in sides)
+    return [node for grid in grids for row in grid for node in row]
+
+
+def refuse_ambiguities(document: Document, uses: Counter[str]) -> None:
+    declared = {name.value for each in document.declarations for name in each.names}
+    written = Counter(t.value for tokens in document.formulas for t in variable_tokens(tokens))
+    called = Counter(
+        token.value
+        for tokens in document.formulas
+        for token, following in zip(tokens, tokens[1:], strict=False)  # noqa: RUF007
+        if following.type == "OPEN" and token.type == "NAME"
+    )
+    for tokens in document.formulas:
+        for index, token in enumerate(tokens):
+            cause = ""
+            if token.type == "NUMBER":
+                cause = _number_fault(document, token, uses)
+            elif token.type == "NAME" and token.value in uses:
+                is_lone = uses[token.value] == 1 and token.value not in declared
+                cause = (
+                    _call_fault(tokens[index : index + 4], uses[token.value] > called[token.value])
+                    or _name_fault(document, token, uses, written)
+                    or (_lone_fault(tokens, index, uses) if is_lone else "")
+                )
+            if cause:
+                raise document.source.error(cause, token.start)
+    _note_lookalikes(document, uses, declared)
+
+
+def _number_fault(document: Document, number: Token, uses: Counter[str]) -> str:
+    if _LIKE_THOUSANDS.fullmatch(number.value) and len(document.source.notes) < 3:
+        note = f"{number.value} was read as {float(number.value):g}: the point is a decimal point."
+        document.source.notes.append(note)
+    match = _SCIENTIFIC.fullmatch(number.value)
+    if not match:
+        return ""
+    factor, letter, sign, digits = match.groups()
+    name = letter if sign else letter + digits
+    if name not in uses:
+        return ""
+    return (
+        f"{quoted(number.value)} could be the number {float(number.value):g}, or use the variable "
+        f"{name}. Write “{factor}*{name}” for the variable, or “{factor}*10^{int(sign + digits[:9])}”."
+    )
+
+
+def _call_fault(tokens: list[Token], is_variable_elsewhere: bool) -> str:
+    name, kinds = tokens[0], [token.type for token in tokens[1:]]
+    if kinds[:1] != ["OPEN"] or name.word in FUNCTIONS:
+        return ""
+    if kinds == ["OPEN", "NUMBER", "CLOSE"]:
+        return f"Write a numbered variable without brackets: {name.value}{tokens[2].value}."
+    if is_variable_elsewhere:
+        return ""
+    hint = " Write an absolute value as norm(x)." if name.word == "abs" else ""
+    return f"{quoted(name.value)} is not a function. {KNOWN_FUNCTIONS}{hint}"
+
+
+def _name_fault(document: Document, name: Token, uses: Counter[str], written: Counter[str]) -> str:
+    if name.value == "e" and written["e"] > uses["e"]:
+        return (
+            "Here e is both a variable and the base of e^x. Write exp(x), or rename the variable."
+        )
+    if name.value == document.objective_name and document.formula:
+        if name.value not in names_in(document.formula.expression):
+            return (
+                f"{quoted(name.value)} is the objective's name, not a variable. Repeat the "
+                "objective's formula in the constraint, or give the objective another name."
+            )
+        document.objective_name = ""  # `max z = x + y + z` only reuses the letter
+    return ""
+
+
+def _lone_fault(tokens: list[Token], index: int, uses: Counter[str]) -> str:
+    """A name that appears once in the whole problem is often not a variable at all."""
+    name, before = tokens[index].value, tokens[index - 1]
+    is_last = index + 1 == len(tokens) or tokens[index + 1].type in ("COMMA", "OVER")
+    if is_last and index > 2 and before.type == "NUMBER" and tokens[index - 2].type in RELATIONS:
+        return (
+            f"{quoted(name)} appears nowhere else. If it is a unit, leave it out; if it is a "
+            f"variable, write “{before.value}*{name}”."
+        )
+    if name == "e" and index + 1 < len(tokens) and tokens[index + 1].type in ("POWER", "RAISED"):
+        return "It is not clear whether e is a variable here. For the constant, write exp(1)."
+    for cut in range(1, len(name) if len(name) <= _LONGEST_PRODUCT else 0):
+        first, second = name[:cut], name[cut:]
+        if second in uses and first in FUNCTIONS:
+            return f"{first} needs brackets: {first}({second})."
+        if second in uses and first in uses:
+            return (
+                f"{quoted(name)} appears nowhere else. For a product write “{first}*{second}”; "
+                f"for a variable of that name add “{name} free”."
+            )
+    return ""
+
+
+def _note_lookalikes(document: Document, uses: Counter[str], declared: set[str]) -> None:
+    spellings: dict[str, list[str]] = {}
+    for name in uses:
+        spellings.setdefault(name.lower().replace("_", ""), []).append(name)
+    alike = [names for names in spellings.values() if len(names) > 1]
+    for names in alike[:3]:
+        document.source.notes.append(f"{listed(names)} are different variables.")
+    products = [
+        f"{name} is a variable of its own, not {name[:cut]}*{name[cut:]}."
+        for name in uses
+        if len(name) <= _LONGEST_PRODUCT and name not in declared
+        for cut in range(1, len(name))
+        if name[:cut] in uses and name[cut:] in uses
+    ]
+    document.source.notes += products[:3]

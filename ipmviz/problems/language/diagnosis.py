@@ -1,0 +1,118 @@
+"""Why a statement cannot be read, in words that a student can act on."""
+
+import re
+import unicodedata
+
+from ipmviz.problems import limits
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.language.scanner import CLOSING, NAMES, OPENING, OPERATORS, RELATIONS, Token
+from ipmviz.problems.language.source import Source
+from ipmviz.problems.language.trees import FUNCTIONS
+from ipmviz.problems.wording import quoted
+
+KNOWN_FUNCTIONS = "The functions are exp, log (or ln), sqrt and norm."
+NOT_FINITE = {"nan", "inf", "infinity", "infty"}
+_INFINITY = "Infinity is not allowed as a number. For no limit, leave the limit out."
+_SEPARATOR = "Write decimals with a point, and no thousands separators: 1.5, 12000."
+_STRICT = "A strict inequality has no optimum on its boundary. Write “{}=” in place of “{}”."
+_BY_TYPE = {
+    "LT": _STRICT.format("<", "<"),
+    "GT": _STRICT.format(">", ">"),
+    "UNEQUAL": "“Not equal” does not give a convex region. Use <=, >= or =.",
+    "ELLIPSIS": "Dots stand only in a list such as x1, ..., x5 >= 0. Write every term out.",
+    "COLON": "A colon belongs after a constraint's name, at the start of the constraint.",
+    "HEADING": "“Subject to” stands in the middle of a formula; what is before it is unfinished.",
+    "ARROW": "An arrow is not a relation. Use <=, >= or =.",
+}
+_BY_CHARACTER = {
+    "∞": _INFINITY,
+    "%": "Write a percentage as a decimal: 0.05 for 5%.",
+    "|": "Write an absolute value as norm(x), or |x| <= 3 as -3 <= x <= 3.",
+    '"': "This quotation mark is never closed.",
+    "\\": "LaTeX commands are not read. Type plain text, such as x/2 + y <= 4.",
+    "�": "A character was lost here when the text was copied or saved. Type it again.",
+    "?": "“?” cannot be read. A ≤ or ≥ may have been lost in saving: type <= or >=.",
+    **dict.fromkeys("$€£¥", "Leave out the currency sign; a ≤ pasted from a PDF can also be £."),
+    **dict.fromkeys("∑Σ∀", "Sums and “for all” are not read. Write every term out."),
+}
+_PARTNER = {"(": ")", "[": "]", "{": "}"}
+
+
+def require_sound_tokens(source: Source, tokens: list[Token]) -> None:
+    """Refuses what is wrong whatever the grammar says: stray signs, brackets, `1,5`."""
+    opened: list[Token] = []
+    for index, token in enumerate(tokens):
+        cause = _fault(token)
+        if token.type in OPENING:
+            opened.append(token)
+            if len(opened) > limits.NESTING:
+                cause = f"Brackets are nested more than {limits.NESTING} deep."
+        elif token.type in CLOSING:
+            if not opened or _PARTNER[opened.pop().value] != token.value:
+                cause = f"This “{token.value}” closes no bracket of its kind."
+        elif token.type == "NUMBER" and not (opened and opened[-1].type == "OPEN_ROW"):
+            cause = _separator_fault(source, token)
+        elif token.type == "NAME" and index and tokens[index - 1].type in NAMES:
+            cause = cause or _adjacent_names(tokens[index - 1], token)
+        if cause:
+            raise source.error(cause, token.start)
+    if opened:
+        raise source.error(f"This “{opened[-1].value}” is never closed.", opened[-1].start)
+
+
+def syntax_error(source: Source, tokens: list[Token], index: int) -> InputError:
+    """The grammar stopped at tokens[index], or at the end."""
+    if index == len(tokens):
+        last = tokens[-1]
+        return source.error(f"Something is missing after {quoted(last.value)}.", last.start)
+    token, this = tokens[index], source.quote(tokens[index].start, tokens[index].end)
+    if index == 0:
+        return source.error(f"Something is missing before {this}.", token.start)
+    before = tokens[index - 1]
+    that = source.quote(before.start, before.end)
+    if token.type == "NUMBER" and before.type == "NUMBER":
+        cause = f"An operator is missing between {that} and {this}. {_SEPARATOR}"
+    elif token.type == "NUMBER" and before.word in FUNCTIONS:
+        cause = f"{before.value} needs brackets: {before.value}({token.value})."
+    elif token.type == "NUMBER":
+        cause = f"An operator such as + or * is missing between {that} and {this}."
+    elif before.type in OPERATORS | RELATIONS | OPENING | {"COMMA"}:
+        cause = f"A number or a variable is missing between {that} and {this}."
+    elif token.type == "COMMA":
+        cause = "A comma cannot stand in these brackets. A matrix is [[1, x], [x, 1]] >> 0."
+    else:
+        cause = f"{this} cannot follow {that}."
+    return source.error(cause, token.start)
+
+
+def _fault(token: Token) -> str:
+    if token.type in NAMES:
+        if token.word in NOT_FINITE:
+            return "NaN is not a number." if token.word == "nan" else _INFINITY
+        if len(token.value) > limits.NAME_CHARACTERS:
+            return f"This name is longer than {limits.NAME_CHARACTERS} characters."
+    elif token.type == "UNKNOWN":
+        name = unicodedata.name(token.value, f"U+{ord(token.value):04X}").lower()
+        return _BY_CHARACTER.get(token.value, f"{quoted(token.value)} ({name}) cannot be read.")
+    return _BY_TYPE.get(token.type, "")
+
+
+_GROUPED_DIGITS = re.compile(r"(?:[,'_.][0-9]+)+")
+
+
+def _separator_fault(source: Source, number: Token) -> str:
+    rest = _GROUPED_DIGITS.match(source.code, number.end)
+    if not rest:
+        return ""
+    cause = f"{source.quote(number.start, rest.end())} could have a decimal comma or a thousands "
+    return f"{cause}separator. {_SEPARATOR} Between two items, put a space after the comma."
+
+
+def _adjacent_names(first: Token, second: Token) -> str:
+    if first.word in FUNCTIONS:
+        return f"{first.value} needs brackets: {first.value}({second.value})."
+    return (
+        f"An operator such as + or * is missing between {quoted(first.value)} and "
+        f"{quoted(second.value)}. A variable's name is one word, a constraint's name ends with a "
+        "colon, and a comment starts with #."
+    )

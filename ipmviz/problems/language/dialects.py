@@ -1,0 +1,35 @@
+"""The dialects that share one grammar, and how a text shows which it is written in."""
+
+import re
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Dialect:
+    name: str = ""  # "" for our own language
+    nonnegative: bool = False  # a variable's default lower bound is 0
+    bounds_replace: bool = False  # `x >= -5` replaces that default instead of adding a row
+    lines_end_statements: bool = True
+    ignores_case: bool = False
+
+
+TYPED = Dialect()
+LP_SOLVE = Dialect("lp_solve", nonnegative=True, bounds_replace=True, lines_end_statements=False)
+LINDO = Dialect("LINDO", nonnegative=True, ignores_case=True)
+LP_FILE = Dialect("LP file", nonnegative=True, bounds_replace=True)
+
+SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
+SUBJECT_TO = r"subject(?:ed)?[ ]+to|such[ ]+that|s\.[ ]?t\.?|s/t|subj\.?[ ]+to|s\.[ ]?to"
+
+_LP_SOLVE_OBJECTIVE = re.compile(rf"(?:\A|^)[ ]*{SENSE}[ ]*:[^;<>=≤≥]*;", re.I | re.M)
+_HEADING = re.compile(rf"(?<![\w.])(?:{SUBJECT_TO})(?!\w)|^[ ]*st\b[ ]*:?[ ]*$", re.I | re.M)
+_END = re.compile(r"(?:^|(?<=\d)[ ])[ ]*end[ ;.]*$", re.I | re.M)
+
+
+def dialect_of(code: str, default: Dialect = TYPED) -> Dialect:
+    """`code` is a text without its comments. Each sign is one that our language has no use for."""
+    if _END.search(code):
+        return LINDO
+    if _LP_SOLVE_OBJECTIVE.search(code) and not _HEADING.search(code):
+        return LP_SOLVE
+    return default

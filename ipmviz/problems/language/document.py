@@ -1,0 +1,209 @@
+"""A text understood: its objective, clauses and declarations, each knowing where it stands."""
+
+from dataclasses import dataclass, field
+
+from ipmviz.problems import limits
+from ipmviz.problems.expression import Number, Variable
+from ipmviz.problems.language.clauses import Clause, clauses_of, with_lists_written_out
+from ipmviz.problems.language.dialects import LINDO, LP_SOLVE, TYPED, Dialect, dialect_of
+from ipmviz.problems.language.layout import Layout, layout_of
+from ipmviz.problems.language.parser import parse_chains
+from ipmviz.problems.language.scanner import CLOSING, NAMES, OPENING, RELATIONS, Token
+from ipmviz.problems.language.source import Source
+from ipmviz.problems.language.statements import Statement, declaration, start_values
+from ipmviz.problems.language.trees import FUNCTIONS, Node
+from ipmviz.problems.wording import quoted
+
+
+@dataclass
+class Declaration:
+    kind: str  # free, integer, binary, nonnegative, nonpositive, variables, slb or sub
+    names: list[Token]
+    statement: Statement
+    value: float = 0.0  # LINDO's `SLB X 2`
+
+
+@dataclass
+class Document:
+    source: Source
+    dialect: Dialect
+    layout: Layout
+    objective: Statement | None = None
+    formula: Node | None = None  # the objective's; None also for lp_solve's `min: ;`
+    objective_name: str = ""  # the z of `max z = ...`
+    clauses: list[Clause] = field(default_factory=list)
+    declarations: list[Declaration] = field(default_factory=list)
+    start: Statement | None = None
+    formulas: list[list[Token]] = field(default_factory=list)  # all that the grammar parsed
+    spelling: dict[str, str] = field(default_factory=dict)  # LINDO ignores letter case
+    size: int = 0  # tokens so far, lists written out
+
+
+def document_of(text: str, default: Dialect = TYPED) -> Document:
+    source = Source(text)
+    dialect = dialect_of(source.code, default)
+    document = Document(source, dialect, layout_of(source, dialect))
+    for statement in document.layout.statements:
+        statement.tokens = _in_dialect(document, with_lists_written_out(source, statement.tokens))
+        document.size += len(statement.tokens)
+        limits.require_at_most(document.size, limits.TEXT_CHARACTERS, "symbols")
+        if statement.sense:
+            _read_objective(document, statement)
+        elif start_values(statement.tokens) is not None:
+            if document.start:
+                raise source.error("This is a second start. Keep one.", statement.start)
+            document.start = statement
+        elif statement.tokens:
+            _read_constraints(document, statement)
+        elif statement.name:
+            raise source.error(f"Nothing follows {quoted(statement.name)}.", statement.start)
+    return document
+
+
+def _in_dialect(document: Document, tokens: list[Token]) -> list[Token]:
+    if document.dialect is TYPED:
+        return tokens
+    translated = []
+    for token in tokens:
+        if token.type in ("LT", "GT"):  # these formats write < for <=
+            token = token._replace(type="LE" if token.type == "LT" else "GE")
+        elif token.type == "NAME" and document.dialect.ignores_case:
+            token = token._replace(value=document.spelling.setdefault(token.word, token.value))
+        translated.append(token)
+    return translated
+
+
+def _read_objective(document: Document, statement: Statement) -> None:
+    source = document.source
+    if document.objective:
+        raise source.error("This is a second objective. A problem has one.", statement.start)
+    document.objective = statement
+    tokens = _without_objective_name(document, statement.tokens)
+    if not tokens:
+        if document.dialect is LP_SOLVE:
+            return
+        cause = "The objective is missing here. Write, for example, “maximize 3x + 2y”."
+        raise source.error(cause, statement.start)
+    for token in tokens:
+        if token.type in RELATIONS:
+            cause = (
+                f"The objective cannot contain {quoted(token.value)}. Start the constraints on a "
+                "new line, or after “subject to”."
+            )
+            raise source.error(cause, token.start)
+    chains = parse_chains(source, tokens)
+    formula = chains[0].sides[0]
+    if len(chains) > 1 or not isinstance(formula, Node):
+        raise source.error("The objective is one expression, with no commas.", formula.end)
+    document.formula = formula
+    document.formulas.append(tokens)
+
+
+def _without_objective_name(document: Document, tokens: list[Token]) -> list[Token]:
+    """Takes off `:`, `profit:`, `z =`, `total cost =` and `f(x, y) =`."""
+    for mark in ("COLON", "EQ"):
+        index = next((k for k, token in enumerate(tokens) if token.type == mark), None)
+        if index is None:
+            continue
+        name = tokens[:index]
+        kinds = {token.type for token in name}
+        is_signature = bool(name) and name[0].type in NAMES and name[-1].type in CLOSING
+        allowed = NAMES | {"UNKNOWN"} | (OPENING | CLOSING | {"COMMA"} if is_signature else set())
+        if kinds <= allowed:
+            tokens = tokens[index + 1 :]
+            if mark == "EQ" and len(name) == 1:
+                document.objective_name = name[0].value
+    return tokens
+
+
+def _read_constraints(document: Document, statement: Statement) -> None:
+    for tokens in _parts(statement.tokens):
+        found = declaration(tokens)
+        if found:
+            tokens = _declare(document, statement, *found)
+        if tokens:
+            chains = parse_chains(document.source, tokens)
+            document.clauses += clauses_of(document.source, statement, chains)
+            document.formulas.append(tokens)
+
+
+def _parts(tokens: list[Token]) -> list[list[Token]]:
+    """`x free, y >= 0` and `x >= 0, y free` each hold a declaration and a constraint."""
+    parts, start, item = [], 0, 0
+    for index, token in enumerate(tokens):
+        if token.type == "COMMA":
+            if declaration(tokens[item:index]) and tokens[item].word not in _LISTING:
+                parts.append(tokens[start:index])
+                start = index + 1
+            item = index + 1
+    return [part for part in (*parts, tokens[start:]) if part]
+
+
+_LISTING = ("free", "int", "bin", "gin", "integer", "binary", "variables", "var", "vars", "sec")
+
+
+def _declare(document: Document, statement: Statement, kind: str, rest: list[Token]) -> list[Token]:
+    """Records the declaration. Returns the tokens before it that are constraints."""
+    source, value = document.source, 0.0
+    if kind == "unsupported":
+        cause = "Semi-continuous variables and ordered sets are not convex, so they are not read."
+        raise source.error(cause, statement.start)
+    if kind in ("slb", "sub"):
+        side = parse_chains(source, rest[1:])[0].sides[0] if rest[1:] else None
+        if not (isinstance(side, Node) and isinstance(side.expression, Number)):
+            raise source.error(f"Write, for example, “{kind.upper()} X 4”.", statement.start)
+        rest, value = rest[:1], side.expression.value
+    if kind == "integer" and document.dialect is LINDO and statement.tokens[0].word != "gin":
+        is_zero_one = statement.tokens[0].word in ("int", "integer")
+        kind = "binary" if is_zero_one else kind
+    cut = len(rest)
+    while cut and rest[cut - 1].type in NAMES | {"COMMA"}:
+        cut -= 1
+    commas = [k for k in range(cut, len(rest)) if rest[k].type == "COMMA"]
+    constraints, listed = (rest[: commas[0]], rest[commas[0] :]) if cut and commas else ([], rest)
+    if cut and not commas:  # x, y >= 0 and integer
+        if kind not in ("integer", "binary"):
+            cause = f"Only variables can be declared {kind}. Write, for example, “x, y {kind}”."
+            raise source.error(cause, statement.start)
+        constraints = rest
+    names = [token for token in listed if token.type in NAMES]
+    document.declarations.append(Declaration(kind, names, statement, value))
+    return constraints
+
+
+def variable_tokens(tokens: list[Token]) -> list[Token]:
+    """The tokens of a parsed formula that name variables, `e^x` aside."""
+    return [
+        token
+        for token, following in zip(tokens, [*tokens[1:], tokens[-1]], strict=True)
+        if token.type in NAMES and not (following.type == "OPEN" and token.word in FUNCTIONS)
+    ]
+
+
+def start_of(document: Document, variables: list[str]) -> dict[str, float] | None:
+    """`start at x = 1, y = 2`, or `start at (1, 2)` in the order of the variables."""
+    if document.start is None:
+        return None
+    source, at = document.source, document.start.start
+    tokens = start_values(document.start.tokens) or []
+    if tokens and tokens[0].type == "OPEN" and tokens[-1].type == "CLOSE":
+        tokens = tokens[1:-1]
+    chains = parse_chains(source, tokens) if tokens else []
+    known, values = set(variables), dict[str, float]()
+    for index, chain in enumerate(chains):
+        match [side[0] for side in chain.sides], [relation.type for relation in chain.relations]:
+            case [Variable(name), Number(value)], ["EQ"]:
+                pass
+            case [Number(value)], [] if len(chains) == len(variables):
+                name = variables[index]
+            case _:
+                raise source.error("Write a start as “start at x = 1, y = 2”.", at)
+        if name not in known or name in values:
+            fault = "is given twice" if name in values else "is not a variable of this problem"
+            raise source.error(f"In the start, {quoted(name)} {fault}.", chain.sides[0].start)
+        values[name] = value
+    missing = [name for name in variables if name not in values]
+    if missing:
+        cause = f"The start gives no value for {quoted(missing[0])}. Add one, or delete this line."
+        raise source.error(cause, at)
+    return values

@@ -1,0 +1,155 @@
+"""Constraints' names and numbers: `wood:`, `2)`, `(ii)`, `3.`, and `(wood)` at the end."""
+
+import re
+from collections import Counter
+
+from ipmviz.problems import limits
+from ipmviz.problems.language.scanner import (
+    CLOSING,
+    NAMES,
+    OPENING,
+    RELATIONS,
+    Token,
+    has_relation,
+)
+from ipmviz.problems.language.source import Source
+from ipmviz.problems.language.statements import Statement, declaration, start_values
+
+_BRACKET_AFTER = re.compile(r"(?:(?P<number>\d+)|(?P<name>\w+))[ ]?\)")
+_COUNTER = re.compile(r"(?:\((\d{1,4}|[a-z]|[ivx]+)\)|\[(\d{1,4})\]|(\d{1,4})\.)[ ]+(?=[-\w(\"])")
+_BULLET = re.compile(r"(?:\*|[◦▪‣●])[ ]+")
+_REMARK = re.compile(r"[ ][(\[](\w[\w.'& ]*(?:-\w[\w.'& ]*)*)[)\]],?$")
+_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
+
+
+class Labeller:
+    """Remembers the numbering so far, which tells `2. x + y` from 2.0x + y."""
+
+    def __init__(self, source: Source, lines: list[list[Token]]) -> None:
+        self.source = source
+        self.count = 0
+        formulas = (line for line in lines if any(t.type in RELATIONS | {"PLUS"} for t in line))
+        self.uses = Counter(t.value for line in formulas for t in line if t.type in NAMES)
+
+    def is_named_constraint(self, tokens: list[Token]) -> bool:
+        """`max hours: x <= 4` is a constraint, though it begins like an objective."""
+        colon = _first(tokens, "COLON")
+        if colon is None or _first(tokens[:colon], "PLUS") is not None:
+            return False
+        return any(token.type in ("LE", "GE") for token in tokens[colon:])
+
+    def labelled(self, tokens: list[Token]) -> Statement:
+        statement = Statement(tokens, tokens[0].start, tokens[-1].end)
+        if start_values(tokens) is not None or _declares_with_colon(tokens):
+            statement.is_labelled = True
+            return statement
+        if tokens[0].word in ("and", "with", "where") and _opens_a_formula(tokens[1:]):
+            statement.tokens, statement.is_labelled = tokens[1:], True
+        self._take_number(statement)
+        self._take_name(statement)
+        self._take_remark(statement)
+        return statement
+
+    def split_at_inner_names(self, statement: Statement) -> list[Statement]:
+        """`a: x <= 1, b: y <= 2` is two statements."""
+        if statement.sense or _first(statement.tokens, "COLON") is None:
+            return [statement]
+        cuts, comma, depth = [], None, 0
+        for index, token in enumerate(statement.tokens):
+            depth += (token.type in OPENING) - (token.type in CLOSING)
+            if token.type == "COMMA" and depth == 0:
+                comma = index
+            elif token.type == "COLON" and comma is not None:
+                cuts.append(comma)
+                comma = None
+        tokens, parts = statement.tokens, [statement]
+        for cut, stop in zip(cuts, [*cuts[1:], len(tokens)], strict=False):
+            parts.append(self.labelled(tokens[cut + 1 : stop]))
+        if cuts and cuts[0]:
+            statement.tokens, statement.end = tokens[: cuts[0]], tokens[cuts[0] - 1].end
+        return parts
+
+    def _take_number(self, statement: Statement) -> None:
+        code, start, end = self.source.code, statement.tokens[0].start, statement.end
+        if match := _BRACKET_AFTER.match(code, start, end):
+            statement.name = match["name"] if len(match["name"] or "") > 1 else ""
+        elif (match := _COUNTER.match(code, start, end)) and has_relation(statement.tokens):
+            if not self._counts_on(match[1] or match[2] or match[3], start):
+                return
+        elif not (has_relation(statement.tokens) and self.source.text[start] != "*") or self.source.text[start] not in "•◦▪‣●" or not (match := _BULLET.match(code, start)):
+            return
+        statement.tokens = [token for token in statement.tokens if token.start >= match.end()]
+        statement.is_labelled = True
+
+    def _counts_on(self, mark: str, position: int) -> bool:
+        """Whether `mark` is the next in a numbering."""
+        if not mark.isdigit():
+            following = {chr(ord("a") + self.count % 26), _ROMAN[self.count % len(_ROMAN)]}
+            self.count += mark in following
+            return mark in following
+        if int(mark) not in (1, self.count + 1):
+            raise self.source.error(
+                f"It is not clear whether {mark} numbers this constraint or multiplies it. "
+                f"Write “{mark}:” for a name, or “{mark}*” for a coefficient.",
+                position,
+            )
+        self.count = int(mark)
+        return True
+
+    def _take_name(self, statement: Statement) -> None:
+        colon = _first(statement.tokens, "COLON")
+        if not colon:
+            return
+        words = statement.tokens[:colon]
+        if has_relation(words) and words[0].type not in RELATIONS:
+            return  # an earlier constraint, not a name
+        if [word.type for word in words] == ["QUOTED"]:
+            name = words[0].value
+        else:
+            name = " ".join(self.source.text[words[0].start : words[-1].end].split())
+        if len(name) > limits.NAME_CHARACTERS:
+            cause = f"This name is longer than {limits.NAME_CHARACTERS} characters."
+            raise self.source.error(cause, statement.start)
+        statement.name, statement.tokens = name, statement.tokens[colon + 1 :]
+        statement.is_labelled = True
+
+    def _take_remark(self, statement: Statement) -> None:
+        """`x <= 4 (wood)` and `x <= 4 (2)` are labelled, not multiplied."""
+        tokens = statement.tokens
+        if len(tokens) < 6 or not {tokens[-1].type, tokens[-2].type} & CLOSING:
+            return
+        opening = max((k for k, t in enumerate(tokens) if t.type in OPENING), default=0)
+        match = _REMARK.match(self.source.code, tokens[opening].start - 1, statement.end)
+        if not match or not has_relation(tokens[:opening]):
+            return
+        before = tokens[opening - 1]
+        if before.type not in NAMES | CLOSING | {"NUMBER", "COMMA"} or before.word in _CALLS:
+            return
+        inside = Counter(token.value for token in tokens[opening:] if token.type == "NAME")
+        if inside and all(self.uses[name] > count for name, count in inside.items()):
+            if "-" in match[1] or match[1][0].isdigit():
+                return
+            raise self.source.error(
+                f"It is not clear whether {self.source.quote(match.start(), match.end())} names "
+                "this constraint or multiplies it. Put a name in front, with a colon, or add a “*”.",
+                tokens[opening].start,
+            )
+        statement.tokens = tokens[:opening]
+        if inside and not statement.name:
+            statement.name = self.source.text[match.start(1) : match.end(1)].strip()
+
+
+_CALLS = ("exp", "log", "ln", "sqrt", "norm")
+
+
+def _first(tokens: list[Token], kind: str) -> int | None:
+    return next((index for index, token in enumerate(tokens) if token.type == kind), None)
+
+
+def _opens_a_formula(tokens: list[Token]) -> bool:
+    return bool(tokens) and tokens[0].type in NAMES | {"NUMBER", "MINUS"}
+
+
+def _declares_with_colon(tokens: list[Token]) -> bool:
+    found = declaration(tokens) if len(tokens) > 2 and tokens[1].type == "COLON" else None
+    return found is not None and found[1][0] is tokens[2]

@@ -1,0 +1,149 @@
+"""From a document to its problem: variables, declarations, default bounds and notes."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+from ipmviz.problems import limits
+from ipmviz.problems.draft import natural_order
+from ipmviz.problems.errors import InputError, Place
+from ipmviz.problems.expression import Comparison, Complementarity, MatrixInequality, walk
+from ipmviz.problems.integers import relaxation_notes
+from ipmviz.problems.language.ambiguities import refuse_ambiguities, variable_uses
+from ipmviz.problems.language.dialects import TYPED, Dialect
+from ipmviz.problems.language.document import Declaration, Document, document_of, start_of
+from ipmviz.problems.language.lowering import Lowering
+from ipmviz.problems.model import Problem
+from ipmviz.problems.wording import listed, quoted
+
+MOST_NOTES = 8
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The linear part of a text, and all that the nonlinear part and the edits need."""
+
+    linear: Problem
+    lowering: Lowering
+
+    def problem(self) -> Problem:
+        objective, constraints = self.lowering.objective, self.lowering.nonlinear
+        if objective is None and not constraints:
+            return self.linear
+        from ipmviz.problems.convex.assembly import assemble  # loads SymPy
+
+        return assemble(self.linear, objective, constraints)
+
+
+def reading_of(text: str, *, relax: bool = False, default: Dialect = TYPED) -> Reading:
+    document = document_of(text, default)
+    _require_objective(document)
+    uses = variable_uses(document)
+    refuse_ambiguities(document, uses)
+    variables = _variables(document, uses)
+    lowering = Lowering(document)
+    lowering.lower_all()
+    _require_small_nonlinear_part(lowering)
+    notes = _apply_declarations(lowering, relax)
+    notes += _apply_default_bounds(lowering, variables)
+    lowering.draft.start = start_of(document, variables)
+    notes += document.source.notes[:MOST_NOTES]
+    return Reading(lowering.draft.problem(variables, document.layout.title, notes), lowering)
+
+
+def _require_objective(document: Document) -> None:
+    is_complementarity = any(r.type == "PERP" for c in document.clauses for r in c.relations)
+    if document.objective or is_complementarity:
+        return
+    example = "Begin with a line such as “maximize 3x + 2y” or “minimize x”."
+    if not document.source.code.strip():
+        raise InputError(f"There is no problem here yet. {example}", Place(1, 1))
+    first = len(document.source.code) - len(document.source.code.lstrip())
+    raise document.source.error(f"The problem has no objective. {example}", first)
+
+
+def _variables(document: Document, uses: Counter[str]) -> list[str]:
+    ordered = [n.value for d in document.declarations if d.kind == "variables" for n in d.names]
+    variables = list(dict.fromkeys([*ordered, *natural_order(uses)]))
+    known = set(variables)
+    for declaration in document.declarations:
+        for name in declaration.names:
+            if name.value not in known:
+                cause = f"{quoted(name.value)} appears in neither the objective nor a constraint."
+                raise document.source.error(cause, name.start)
+    if not variables:
+        cause = "The problem has no variables. A number like 2e1 is 20; write 2*e1 for a variable."
+        raise document.source.error(cause, document.objective.start if document.objective else 0)
+    limits.require_at_most(len(variables), limits.VARIABLES, "variables")
+    return variables
+
+
+def _require_small_nonlinear_part(lowering: Lowering) -> None:
+    expressions = [lowering.objective.expression] if lowering.objective else []
+    for constraint in lowering.nonlinear:
+        match constraint:
+            case Comparison(_, left, _, right):
+                expressions += [left, right]
+            case MatrixInequality(_, entries):
+                expressions += [entry for row in entries for entry in row]
+            case Complementarity(_, _, expression):
+                expressions.append(expression)
+    size = sum(1 for expression in expressions for _ in walk(expression))
+    limits.require_at_most(size, limits.NONLINEAR_NODES, "symbols in its nonlinear formulas")
+
+
+def _apply_declarations(lowering: Lowering, relax: bool) -> list[str]:
+    document = lowering.document
+    for declaration in document.declarations:
+        for name in declaration.names:
+            _declare(lowering, declaration, name.value, name.start)
+    whole = [n for d in document.declarations if d.kind in ("integer", "binary") for n in d.names]
+    place = document.source.place(whole[0].start) if whole else None
+    return relaxation_notes(list(dict.fromkeys(name.value for name in whole)), relax, place)
+
+
+def _declare(lowering: Lowering, declaration: Declaration, name: str, position: int) -> None:
+    draft, document = lowering.draft, lowering.document
+    if declaration.kind == "free":
+        if draft.lower.setdefault(name, -math.inf) == 0 and not document.dialect.ignores_case:
+            cause = f"{quoted(name)} is declared free, but also has the lower bound 0."
+            raise document.source.error(cause, position)
+        return
+    lower, upper = {
+        "nonnegative": (0.0, None),
+        "nonpositive": (None, 0.0),
+        "binary": (0.0, 1.0),
+        "slb": (declaration.value, None),
+        "sub": (None, declaration.value),
+    }.get(declaration.kind, (None, None))
+    if lower is not None:
+        draft.lower[name] = max(lower, draft.lower.get(name, -math.inf))
+    if upper is not None:
+        draft.upper[name] = min(upper, draft.upper.get(name, math.inf))
+
+
+def _apply_default_bounds(lowering: Lowering, variables: list[str]) -> list[str]:
+    draft, dialect = lowering.draft, lowering.document.dialect
+    unbounded = [name for name in variables if name not in draft.lower]
+    if dialect.nonnegative:
+        draft.lower.update(dict.fromkeys(unbounded, 0.0))
+        rule = "a variable is at least 0 unless it is declared otherwise"
+        return [f"Read in {dialect.name} style, where {rule}."]
+    floored = {c.variable for c in lowering.nonlinear if isinstance(c, Complementarity)}
+    capped = set(draft.upper)
+    for row in draft.rows:
+        if len(row.coefficients) == 1:
+            [(name, value)] = row.coefficients.items()
+            below, above = (row.lower, row.upper) if value > 0 else (row.upper, row.lower)
+            floored.update([name] if value and math.isfinite(below) else [])
+            capped.update([name] if value and math.isfinite(above) else [])
+    free = [name for name in unbounded if name not in floored and name not in capped]
+    open_below = [name for name in unbounded if name not in floored and name in capped]
+    notes = []
+    if free:
+        verb, pronoun = ("is", "it") if len(free) == 1 else ("are", "they")
+        notes.append(f"{listed(free)} {verb} free: with no bound, {pronoun} may be negative.")
+    if open_below:
+        verb = "has" if len(open_below) == 1 else "have"
+        notes.append(f"{listed(open_below)} {verb} no lower bound, and may be negative.")
+    return notes

@@ -1,0 +1,35 @@
+"""How much input is accepted. docs/limits.md explains each figure."""
+
+from ipmviz.problems.errors import InputError
+
+FILE_BYTES = 20_000_000  # as uploaded, and again after unpacking a gzip or a workbook
+TEXT_CHARACTERS = 500_000  # typed text, whose parser is slower than HiGHS's readers
+NAME_CHARACTERS = 255  # the limit of the CPLEX LP format
+NESTING = 40  # brackets, calls and powers inside one another; keeps every walk of a tree shallow
+EXPONENT = 1000  # in size; 2.04^1000 already overflows a double
+VARIABLES = 50_000
+ROWS = 50_000
+NONZEROS = 500_000
+NONLINEAR_NODES = 5_000  # numbers, variables and operations that SymPy has to differentiate
+TABLE_CELLS = 200_000
+LARGEST_NUMBER = 1e100  # squares and products of the data must not overflow
+SMALLEST_NUMBER = 1e-100  # nor underflow
+
+
+def require_at_most(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"The problem has {count:,} {what}; the limit is {limit:,}.")
+
+
+def require_size(variables: int, rows: int, nonzeros: int) -> None:
+    require_at_most(variables, VARIABLES, "variables")
+    require_at_most(rows, ROWS, "constraints")
+    require_at_most(nonzeros, NONZEROS, "nonzero coefficients")
+
+
+def is_in_range(value: float) -> bool:
+    """False for NaN too."""
+    return value == 0 or SMALLEST_NUMBER <= abs(value) <= LARGEST_NUMBER
+
+
+NUMBER_RANGE = f"a number must be 0, or between {SMALLEST_NUMBER:g} and {LARGEST_NUMBER:g} in size"

@@ -1,0 +1,1 @@
+"""Files as people save them: bytes, MPS, CPLEX LP and tables."""

@@ -1,0 +1,1 @@
+"""A problem as typed text and as LaTeX."""

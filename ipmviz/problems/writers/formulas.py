@@ -1,0 +1,150 @@
+"""Numbers, names and expressions, in the typed language and in LaTeX."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+
+from ipmviz.problems.expression import Call, Expression, Number, Power, Product, Sum, Variable
+from ipmviz.problems.writers.names import name_latex, name_text
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly each binds
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as exactly this number."""
+    digits = repr(float(value) + 0.0).removesuffix(".0")
+    return re.sub(r"e\+?(-?)0*", r"e\1", digits)
+
+
+def number_latex(value: float) -> str:
+    """Ten digits at most; a third is 1/3."""
+    if value < 0:
+        return "-" + number_latex(-value)
+    digits = f"{value + 0.0:.10g}"
+    if len(digits) > 10 and value < 1000:
+        fraction = Fraction(value).limit_denominator(100)
+        if math.isclose(fraction, value, rel_tol=1e-14):
+            return rf"\tfrac{{{fraction.numerator}}}{{{fraction.denominator}}}"
+    mantissa, _, exponent = digits.partition("e")
+    if not exponent:
+        return digits
+    power = f"10^{{{int(exponent)}}}"
+    return power if mantissa == "1" else rf"{mantissa} \cdot {power}"
+
+
+def expression_text(expression: Expression) -> str:
+    return _Writer(_Text()).write(expression, _SUM)
+
+
+def expression_latex(expression: Expression) -> str:
+    return _Writer(_Latex()).write(expression, _SUM)
+
+
+def linear_expression(terms: Iterable[tuple[float, str]], constant: float = 0.0) -> Expression:
+    parts: list[Expression] = [
+        Variable(name) if value == 1 else Product((Number(float(value)), Variable(name)))
+        for value, name in terms
+    ]
+    return Sum((*parts, Number(float(constant))) if constant or not parts else tuple(parts))
+
+
+class _Text:
+    number, name = staticmethod(number_text), staticmethod(name_text)
+
+    def bracket(self, inside: str) -> str:
+        return f"({inside})"
+
+    def times(self, left: str, right: str, after_number: bool) -> str:
+        # 3x, but 3*e1 and 1e-7*x, which would read as other numbers.
+        is_plain = after_number and "e" not in left and re.match(r"[a-df-zA-DF-Z(]", right)
+        return left + right if is_plain and not re.match(r"\w+\(", right) else f"{left}*{right}"
+
+    def over(self, above: str, below: list[Expression], writer: "_Writer") -> str:
+        return "/".join([above, *(writer.write(each, _POWER) for each in below)])
+
+    def power(self, base: str, exponent: Expression, writer: "_Writer") -> str:
+        return f"{base}^{writer.write(exponent, _ATOM)}"
+
+    def call(self, function: str, arguments: str) -> str:
+        return f"{function}({arguments})"
+
+
+class _Latex:
+    number, name = staticmethod(number_latex), staticmethod(name_latex)
+
+    def bracket(self, inside: str) -> str:
+        return rf"\left({inside}\right)"
+
+    def times(self, left: str, right: str, after_number: bool) -> str:
+        if re.match(r"\d|\\t?frac", right):
+            return rf"{left} \cdot {right}"
+        return rf"{left}\,{right}" if r"\text" in left + right else f"{left} {right}"
+
+    def over(self, above: str, below: list[Expression], writer: "_Writer") -> str:
+        divisor = below[0] if len(below) == 1 else Product(tuple(below))
+        return rf"\frac{{{above}}}{{{writer.write(divisor, _SUM)}}}"
+
+    def power(self, base: str, exponent: Expression, writer: "_Writer") -> str:
+        base = f"{{{base}}}" if "^" in base or "'" in base else base
+        return f"{base}^{{{writer.write(exponent, _SUM)}}}"
+
+    def call(self, function: str, arguments: str) -> str:
+        if function == "sqrt":
+            return rf"\sqrt{{{arguments}}}"
+        if function == "norm":
+            return rf"\left\lVert {arguments} \right\rVert"
+        return rf"\{function}{self.bracket(arguments)}"
+
+
+@dataclass(frozen=True)
+class _Writer:
+    style: _Text | _Latex
+
+    def write(self, expression: Expression, needed: int) -> str:
+        """In brackets if it binds less tightly than `needed`."""
+        text, binds = self._written(expression)
+        binds = _SUM if text.startswith("-") else binds
+        return text if binds >= needed else self.style.bracket(text)
+
+    def _written(self, expression: Expression) -> tuple[str, int]:
+        match expression:
+            case Number(value):
+                text = self.style.number(value)
+                return text, _ATOM if re.fullmatch(r"[\d.]+", text) else _PRODUCT
+            case Variable(name):
+                return self.style.name(name), _ATOM
+            case Sum((only,)) | Product((only,)):
+                return self._written(only)
+            case Sum(terms):
+                return self._sum(terms), _SUM
+            case Product(factors):
+                return self._product(factors), _PRODUCT
+            case Power(_, Number(-1.0)):
+                return self._product((expression,)), _PRODUCT
+            case Power(base, exponent):
+                return self.style.power(self.write(base, _ATOM), exponent, self), _POWER
+            case Call(function, arguments):
+                inside = ", ".join(self.write(each, _SUM) for each in arguments)
+                return self.style.call(function, inside), _ATOM
+
+    def _sum(self, terms: tuple[Expression, ...]) -> str:
+        first, *rest = [self.write(term, _SUM) for term in terms] or ["0"]
+        return first + "".join(f" - {t[1:]}" if t.startswith("-") else f" + {t}" for t in rest)
+
+    def _product(self, factors: tuple[Expression, ...]) -> str:
+        coefficient = math.prod(each.value for each in factors if isinstance(each, Number))
+        above, below = [], []
+        for factor in factors:
+            match factor:
+                case Power(base, Number(-1.0)):
+                    below.append(base)
+                case Variable() | Sum() | Product() | Power() | Call():
+                    above.append(self.write(factor, _PRODUCT))
+        has_number = abs(coefficient) != 1 or not above
+        text = self.style.number(abs(coefficient)) if has_number else above.pop(0)
+        for index, factor_text in enumerate(above):
+            text = self.style.times(text, factor_text, has_number and index == 0)
+        text = self.style.over(text, below, self) if below else text
+        return f"-{text}" if coefficient < 0 else text
