@@ -11,7 +11,6 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
-from scipy import sparse
 
 from ipmviz.problems.arrays import Indices, Sparse, Vector
 
@@ -120,12 +119,8 @@ def equalities_of(problem: Problem) -> Constraints:
 
 
 def _rows_and_bounds(problem: Problem) -> tuple[Sparse, Vector, Vector]:
-    identity = sparse.eye_array(len(problem.variables), format="csr")
-    matrix = sparse.vstack([sparse.csr_array(problem.A), identity], format="csr", dtype=float)
-    matrix.eliminate_zeros()
-    matrix.sort_indices()
     return (
-        matrix,
+        problem.stacked,
         np.concatenate([problem.row_lower, problem.lower]).astype(float),
         np.concatenate([problem.row_upper, problem.upper]).astype(float),
     )

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Protocol, TypeAlias
 
+from scipy import sparse
+
 from ipmviz.problems.arrays import Sparse, Vector
 from ipmviz.problems.constraints import Constraints, equalities_of, walls_of
 
@@ -67,6 +69,15 @@ class Problem:
     def sign(self) -> float:
         """The factor that turns the objective into one to minimise."""
         return -1.0 if self.maximize else 1.0
+
+    @cached_property
+    def stacked(self) -> Sparse:
+        """A above the identity, so that a bound on a variable is one more row."""
+        identity = sparse.eye_array(len(self.variables), format="csr")
+        matrix = sparse.vstack([sparse.csr_array(self.A), identity], format="csr", dtype=float)
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+        return matrix
 
     @cached_property
     def walls(self) -> Constraints:

@@ -1,0 +1,1 @@
+"""Affine scaling: steepest descent in the norm of the Dikin ellipsoid."""

@@ -1,0 +1,67 @@
+"""The primal-dual affine-scaling method."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.linear import (
+    LinearMethod,
+    blocking_wall,
+    gap_change,
+    gap_factor,
+    stays_positive,
+)
+from ipmviz.methods.method import Request, Step
+from ipmviz.methods.parameters import number
+from ipmviz.methods.starts import strictly_feasible_pair
+from ipmviz.problems.point import Point
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.newton import newton_direction, step_to_boundary
+
+
+@dataclass(frozen=True)
+class PrimalDualAffine(LinearMethod[Point]):
+    id = "primal-dual-affine"
+    title = "Primal-dual affine scaling"
+    family = "affine scaling"
+    source = "Monteiro, Adler and Resende 1990; Wei 2002, §3.1"
+    summary = "Newton's method aimed straight at Xs = 0, with no centring at all."
+    pseudocode = (
+        "start with Ax = b, Aᵀy + s = c, x > 0, s > 0",
+        "solve AΔx = 0,  AᵀΔy + Δs = 0,  SΔx + XΔs = −Xs",
+        "α ← λ · (longest step that keeps x, s ≥ 0);  move by α",
+    )
+
+    step_fraction: float = number(
+        2 / 3, "λ", "The fraction of the way to the nearest wall to go.", 0.01, 0.9999
+    )
+
+    def start(self, lp: StandardForm, request: Request) -> Step[Point]:
+        return strictly_feasible_pair(lp, request)
+
+    def step(self, lp: StandardForm, point: Point) -> Step[Point]:
+        direction, parts = newton_direction(lp, point, gamma=0.0)
+        length = self.step_fraction * min(step_to_boundary(point, direction), 1.0)
+        after, wall = point.moved(direction, length), blocking_wall(lp, point, direction)
+        sentence = (
+            f"Aimed at Xs = 0 and went {100 * self.step_fraction:.4g}% of the way to {wall}; "
+            f"{gap_change(point, after)}."
+        )
+        return Step(after, direction, length, sentence, 2, wall, parts)
+
+    def guarantees(self, lp: StandardForm, before: Point, step: Step[Point]) -> list[Guarantee]:
+        # No |dx_j ds_j| exceeds gap / 4, so products stay positive while
+        # (1 - t) min(Xs) > t^2 gap / 4.
+        safe = 2 / (1 + np.sqrt(1 + before.gap / before.products.min()))
+        cut = 1 - step.point.gap / before.gap
+        return [
+            gap_factor(before, step.point, 1 - (step.length or 0)),
+            Guarantee("fraction of the gap removed", cut, "≥", self.step_fraction * safe),
+            stays_positive(step.point),
+        ]
+
+    def iteration_limit(self, lp: StandardForm) -> int:
+        return int(200 + 100 * np.sqrt(lp.n) / self.step_fraction)

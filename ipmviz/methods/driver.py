@@ -1,0 +1,129 @@
+"""The one loop: stopping, stall detection, limits and recording, for every method."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ipmviz.methods.method import Answered, Method, Request, Step, Stop
+from ipmviz.methods.registry import default_method
+from ipmviz.methods.trace import Iterate, Trace
+from ipmviz.problems.form import Form, Status, Verdict
+from ipmviz.problems.model import Problem
+from ipmviz.problems.point import Point
+
+Watch: TypeAlias = Callable[[int, Iterate], None]
+
+NO_MOVE = 1e-14  # a change of x and s this small beside their size is rounding
+NO_PROGRESS = 1e-11  # and so is this relative change of the gap
+DIRECTIONS_KEPT = 2_000_000  # entries of points; past it, a step's direction is not recorded
+POINTS_KEPT = 15_000_000  # entries of points; past it, the trace would fill the memory
+STEP_OVERHEAD = 100  # what recording a step costs, in such entries
+
+
+def run(
+    problem: Problem,
+    method: Method[Any, Any],
+    request: Request | None = None,
+    watch: Watch | None = None,
+) -> Trace:
+    """Run a method. `watch` sees each iterate, and cancels the run by raising."""
+    began = time.perf_counter()
+    request = request or Request()
+    if request.start is None:
+        request = replace(request, start=problem.start)
+    steps: list[Iterate] = []
+    form, verdict = None, None
+    try:
+        with np.errstate(all="ignore"):
+            _require_class(problem, method)
+            form = method.prepare(problem)
+            verdict = form.settled or _iterate(method, form, request, steps, began, watch)
+        status, message = verdict.status, verdict.message
+    except Answered as answered:
+        verdict = answered.verdict
+        status, message = verdict.status, verdict.message
+    except Stop as stop:
+        status, message = stop.status, stop.message
+    except (np.linalg.LinAlgError, ArithmeticError) as error:
+        status, message = Status.NUMERICAL_FAILURE, f"Rounding errors took over: {error}."
+    if not status.is_answer and status != Status.TIME_LIMIT:
+        message += _advice(problem, method, message)
+    started = bool(steps)
+    form = form or default_method(problem).prepare(problem)
+    if not started:
+        steps.append(Iterate(method, form, None, Step(form.resting_point(), sentence=message)))
+    seconds = time.perf_counter() - began
+    return Trace(
+        problem, method, form, request, tuple(steps), status, message, verdict, seconds, started
+    )
+
+
+def _iterate(
+    method: Method[Any, Any],
+    form: Form,
+    request: Request,
+    steps: list[Iterate],
+    began: float,
+    watch: Watch | None,
+) -> Verdict:
+    limit = method.iteration_limit(form) if request.max_iter is None else request.max_iter
+    before, step = None, method.start(form, request)
+    idle = entries = 0
+    while True:
+        point = step.point
+        if not np.isfinite(np.sum(point.x) + np.sum(point.y) + np.sum(point.s)):
+            raise FloatingPointError("the next iterate is not finite")
+        steps.append(Iterate(method, form, before, step))
+        if watch:
+            watch(len(steps) - 1, steps[-1])
+        if verdict := _verdict(method, form, step, request.tol):
+            return verdict
+        entries += point.x.size + point.y.size + point.s.size + STEP_OVERHEAD
+        if entries > DIRECTIONS_KEPT:
+            steps[-1]._forget_direction()
+        idle = idle + 1 if before is not None and _went_nowhere(before, point) else 0
+        where = steps[-1]
+        if idle >= method.patience:
+            reason = method.stall_reason(form, point)
+            raise Stop(Status.STALLED, f"Stalled, with a gap of {where.gap:.6g}: {reason}.")
+        if len(steps) > limit or entries > POINTS_KEPT:
+            cause = "the limit" if len(steps) > limit else "all that a trace of this size can hold"
+            message = f"Stopped at {len(steps) - 1} iterations, {cause}, with a gap of"
+            raise Stop(Status.ITERATION_LIMIT, f"{message} {where.gap:.3g}.")
+        if time.perf_counter() - began > request.time_limit:
+            message = f"Stopped at the time limit of {request.time_limit:g} s, with a gap of"
+            raise Stop(Status.TIME_LIMIT, f"{message} {where.gap:.3g}.")
+        before, step = point, method.step(form, point)
+
+
+def _verdict(method: Method[Any, Any], form: Form, step: Step[Any], tol: float) -> Verdict | None:
+    if step.certificate is not None and (verdict := form.certify(step.certificate)):
+        return verdict
+    return form.optimum(step.point, tol) if method.may_finish(form, step.point) else None
+
+
+def _went_nowhere(before: Point, after: Point) -> bool:
+    if abs(after.gap - before.gap) > NO_PROGRESS * abs(before.gap):
+        return False
+    return all(
+        old.shape == new.shape
+        and np.abs(new - old).max(initial=0) <= NO_MOVE * np.abs(old).max(initial=0)
+        for old, new in ((before.x, after.x), (before.s, after.s))
+    )
+
+
+def _require_class(problem: Problem, method: Method[Any, Any]) -> None:
+    if problem.kind not in method.classes:
+        solves = " and ".join(method.classes)
+        message = f"This method solves problems of class {solves}; this one is {problem.kind}."
+        raise Stop(Status.NOT_APPLICABLE, message)
+
+
+def _advice(problem: Problem, method: Method[Any, Any], message: str) -> str:
+    default = default_method(problem).id
+    return "" if default == method.id or default in message else f" Try the method {default}."

@@ -1,0 +1,156 @@
+"""What a method is: its parameters, a start and a step. The driver does the rest."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import ClassVar, Generic, TypeVar
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.parameters import parameters_of
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.form import Certificate, Form, Status, Verdict
+from ipmviz.problems.model import Problem, ProblemClass
+from ipmviz.problems.point import Direction, Point
+from ipmviz.theory.neighbourhoods import Neighbourhood
+
+F = TypeVar("F", bound=Form)
+P = TypeVar("P", bound=Point)
+P_co = TypeVar("P_co", bound=Point, covariant=True)
+
+DEFAULT_TOLERANCE = 1e-8
+MAIN = "main"  # the phase that the method's theorem is about
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """What the user asked of a run, besides the method and its parameters."""
+
+    start: Vector | None = None  # in the user's variables
+    dual_start: Vector | None = None  # y of the method's form
+    tol: float = DEFAULT_TOLERANCE
+    max_iter: int | None = None  # None: the method's own limit
+    time_limit: float = 120.0  # seconds
+
+
+@dataclass(frozen=True, eq=False)
+class Step(Generic[P_co]):
+    """How a method came to a point: what a lecturer would point at."""
+
+    point: P_co
+    direction: Direction | None = None  # point = the point before + length * direction
+    length: float | None = None
+    sentence: str = ""  # one plain sentence on what the step did
+    line: int | None = None  # of the pseudocode, from 0
+    limited_by: str = ""  # what set the length
+    parts: Mapping[str, Direction] = field(default_factory=dict)  # they add up to the direction
+    phase: str = MAIN  # or a preparation, such as "centring"
+    branch: str = ""  # which kind of step, where there are several: "predictor"
+    values: Mapping[str, float] = field(default_factory=dict)  # columns for the table
+    certificate: Certificate | None = None  # offered to the driver, which checks it
+    work: float = 1.0  # in factorisations of the Newton system
+
+
+class Stop(Exception):
+    """Raised by a method that cannot go on. It cannot claim an answer this way."""
+
+    def __init__(self, status: Status, message: str) -> None:
+        if status.is_answer:
+            raise ValueError("only a checked point or certificate ends a run with an answer")
+        super().__init__(status, message)
+        self.status, self.message = status, message
+
+
+class Answered(Exception):
+    """Raised when the search for a start, itself a checked run, has answered the problem."""
+
+    def __init__(self, verdict: Verdict) -> None:
+        super().__init__(verdict)
+        self.verdict = verdict
+
+
+@dataclass(frozen=True)
+class Method(ABC, Generic[F, P]):
+    """A frozen dataclass whose fields, declared with `number` and `choice`, are its parameters.
+
+    The registry lists every subclass in this package that sets an `id`.
+    """
+
+    id: ClassVar[str] = ""
+    title: ClassVar[str] = ""
+    family: ClassVar[str] = ""  # one of registry.FAMILIES
+    classes: ClassVar[tuple[ProblemClass, ...]] = ("lp",)
+    source: ClassVar[str] = ""  # author, year, section
+    summary: ClassVar[str] = ""
+    pseudocode: ClassVar[tuple[str, ...]] = ()
+    symbols: ClassVar[Mapping[str, str]] = {}  # the meaning of each key of Step.values
+    primal_dual: ClassVar[bool] = True  # False where (y, s) is only an estimate
+    patience: ClassVar[int] = 5  # steps that may go nowhere before the run has stalled
+
+    def __post_init__(self) -> None:
+        for parameter in parameters_of(self):
+            value = parameter.checked(getattr(self, parameter.name))
+            object.__setattr__(self, parameter.name, value)
+
+    @abstractmethod
+    def prepare(self, problem: Problem) -> F:
+        """The problem in the form that the method works on."""
+
+    @abstractmethod
+    def start(self, form: F, request: Request, /) -> Step[P]:
+        """The first point, and a sentence on where it came from."""
+
+    @abstractmethod
+    def step(self, form: F, point: P, /) -> Step[P]: ...
+
+    def guarantees(self, form: F, before: P, step: Step[P], /) -> Sequence[Guarantee]:
+        """What the theory promises of this step, measured on the two iterates."""
+        return ()
+
+    def may_finish(self, form: F, point: P, /) -> bool:
+        """False while a method with a stopping rule of its own has not met it."""
+        return True
+
+    def iteration_limit(self, form: F, /) -> int:
+        return 500
+
+    def stall_reason(self, form: F, point: P, /) -> str:
+        return "the steps have become too short to change the iterate"
+
+    # What the pictures ask of a method. None means that it has no such thing.
+
+    def neighbourhoods(self, form: F, /) -> Sequence[Neighbourhood]:
+        """Those that the method keeps to, widest first."""
+        return ()
+
+    def potential(self, form: F, point: P, x: Vector, s: Vector, /) -> Vector | None:
+        """The function that the method lowers, as it stands at `point`, at each row of x and s."""
+        return None
+
+    def gap_bound(self, form: F, first: P, steps: Vector, /) -> Vector | None:
+        """The most that the gap can be so many steps after the main phase's first point."""
+        return None
+
+    def potential_drop(self, form: F, /) -> float | None:
+        """The least fall of the potential that is promised for each step."""
+        return None
+
+    def iteration_bound(self, form: F, first: P, gap: float, /) -> float | None:
+        """The most steps that the theory allows from `first` down to this gap."""
+        low, high = 0, 2**40
+        if not self._bound_above(form, first, low, 0.0) or self._bound_above(
+            form, first, high, gap
+        ):
+            return None
+        while low < high:
+            middle = (low + high) // 2
+            above = self._bound_above(form, first, middle, gap)
+            low, high = (middle + 1, high) if above else (low, middle)
+        return low
+
+    def _bound_above(self, form: F, first: P, steps: int, gap: float) -> bool:
+        bound = self.gap_bound(form, first, np.array([float(steps)]))
+        return bound is not None and bool(bound[0] > gap)

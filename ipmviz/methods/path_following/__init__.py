@@ -1,0 +1,1 @@
+"""Path following: Newton steps towards points of the central path."""

@@ -1,0 +1,180 @@
+"""Mehrotra's predictor-corrector method on the homogeneous model: the default for LPs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.linear import LinearMethod, stays_positive
+from ipmviz.methods.method import Request, Step, Stop
+from ipmviz.methods.parameters import number
+from ipmviz.methods.path_following.homogeneous_start import homogeneous_start
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.certificates import improving_ray
+from ipmviz.problems.form import Certificate, Farkas, Ray, Status
+from ipmviz.problems.point import Point
+from ipmviz.problems.standard import StandardForm, StandardLP
+from ipmviz.theory import homogeneous
+from ipmviz.theory.newton import step_to_boundary
+from ipmviz.theory.scaling import Scaling, equilibrate
+
+NO_OPTIMUM = 1e-3  # once tau / kappa has fallen this far, certificates are worth checking
+EXHAUSTED = 1e-32  # a mu this far below its start has no digits left
+SOLVE_NOISE = 1e-6  # of a residual or a gap: how well the Newton system is solved near the end
+FEASIBILITY = "feasibility"
+
+
+@dataclass(frozen=True, eq=False)
+class Embedded(Point):
+    """(x, y, s) / tau, with the point of the scaled homogeneous model that it comes from."""
+
+    model: Point
+    scaling: Scaling
+    first_mu: float
+    ray: Vector | None = None  # once one is known, only a feasible point is still wanted
+
+
+@dataclass(frozen=True)
+class Mehrotra(LinearMethod[Embedded]):
+    id = "mehrotra"
+    title = "Mehrotra's predictor-corrector"
+    family = "path following"
+    source = "Mehrotra 1992, on the homogeneous model of Xu, Hung and Ye 1996"
+    summary = "What solvers use: it needs no feasible start, and proves infeasibility too."
+    pseudocode = (
+        "embed the LP with τ and κ; start at any x, s, τ, κ > 0",
+        "predict: solve for the affine direction, which aims at Xs = 0",
+        "γ ← (μ after the longest affine step / μ)³",
+        "correct: aim at Xs = γμe − ΔXΔs, with the same factors",
+        "go λ of the way to the boundary;  the iterate is (x, y, s) / τ",
+        "if x is a ray: drop the objective, and find a feasible point",
+    )
+    symbols = {  # noqa: RUF012
+        "γ": "The centring chosen for this step.",
+        "τ": "The model's scale. It stays positive exactly when there is an optimum.",
+        "κ": "The model's gap slack. It stays positive exactly when there is no optimum.",
+    }
+
+    step_fraction: float = number(
+        0.99, "λ", "The fraction of the way to the boundary to go.", 0.1, 0.9999
+    )
+    exponent: float = number(
+        3.0, "p", "The centring is the predicted fall of μ to this power.", 1, 5
+    )
+
+    def start(self, lp: StandardForm, request: Request) -> Step[Embedded]:
+        scaling = equilibrate(lp)
+        model, sentence = homogeneous_start(lp, scaling, request)
+        return Step(
+            _embed(model, scaling, model.mu), sentence=sentence, line=0, values=_values(model)
+        )
+
+    def step(self, lp: StandardForm, point: Embedded) -> Step[Embedded]:
+        model, scaling = point.model, point.scaling
+        if model.mu < EXHAUSTED * point.first_mu:
+            raise Stop(Status.NUMERICAL_FAILURE, "Rounding errors kept the answer from its check.")
+        if point.ray is None and _has_ray(lp, point):
+            return _seek_feasible_point(point)
+
+        system = homogeneous.HomogeneousSystem(scaling.lp, model)
+        affine = system.solve(-model.products, cut=1.0)
+        reach = min(1.0, step_to_boundary(model, affine))
+        gamma = (1 - reach) ** self.exponent  # an affine step of t leaves (1 - t) mu
+        target = gamma * model.mu - affine.dx * affine.ds
+        direction = system.solve(target - model.products, cut=1 - gamma)
+        length = min(1.0, self.step_fraction * step_to_boundary(model, direction))
+        moved = model.moved(direction, length)
+
+        after = _embed(moved, scaling, point.first_mu, point.ray)
+        whole, predictor = (
+            scaling.original_direction(homogeneous.projected_direction(model, d, moved.x[-1]))
+            for d in (direction, affine)
+        )
+        sentence = (
+            f"The predictor could go {reach:.0%} of the way, so the centring was γ = {gamma:.2g}; "
+            f"the corrected step cut μ and the residuals by {100 * length * (1 - gamma):.4g}%."
+        )
+        return Step(
+            after,
+            whole,
+            length,
+            sentence,
+            line=4,
+            limited_by="the full step" if length == 1 else "the boundary",
+            parts={"affine": predictor, "centring and correction": whole - predictor},
+            phase="main" if point.ray is None else FEASIBILITY,
+            values={"γ": gamma, **_values(moved)},
+            certificate=_certificate(after),
+        )
+
+    def guarantees(
+        self, lp: StandardForm, before: Embedded, step: Step[Embedded]
+    ) -> list[Guarantee]:
+        """The method has no convergence theorem; these identities of the model hold at any step."""
+        if step.length is None:
+            return []
+        old, new = before.model, step.point.model
+        factor = 1 - step.length * (1 - step.values["γ"])
+        (was, noise), (now, _) = (_residual(before.scaling.lp, model) for model in (old, new))
+        gap_noise = SOLVE_NOISE + noise * float(np.abs(np.r_[old.x, old.y]).max()) / old.gap
+        return [
+            Guarantee("new μ / old μ, in the model", new.mu / old.mu, "=", factor, noise=gap_noise),
+            Guarantee(
+                "the model's residual", now, "≤", factor * was, noise=noise + SOLVE_NOISE * was
+            ),
+            stays_positive(new),
+        ]
+
+    def iteration_limit(self, lp: StandardForm) -> int:
+        return int(200 / self.step_fraction)
+
+
+def _embed(model: Point, scaling: Scaling, first_mu: float, ray: Vector | None = None) -> Embedded:
+    point = scaling.original(homogeneous.projected(model))
+    return Embedded(point.x, point.y, point.s, model, scaling, first_mu, ray)
+
+
+def _values(model: Point) -> dict[str, float]:
+    return {"τ": float(model.x[-1]), "κ": float(model.s[-1])}
+
+
+def _lacks_optimum(point: Embedded) -> bool:
+    return bool(point.model.x[-1] * point.first_mu < NO_OPTIMUM * point.model.s[-1])
+
+
+def _has_ray(lp: StandardForm, point: Embedded) -> bool:
+    return _lacks_optimum(point) and improving_ray(lp.problem, lp.motion(point.x)) is not None
+
+
+def _certificate(point: Embedded) -> Certificate | None:
+    if _lacks_optimum(point) and point.scaling.lp.b @ point.model.y > 0:
+        return Farkas(point.y)
+    return None if point.ray is None else Ray(point.x, point.ray)
+
+
+def _seek_feasible_point(point: Embedded) -> Step[Embedded]:
+    """A ray shows only that the dual is infeasible. The primal may be so too."""
+    lp = point.scaling.lp
+    scaling = replace(point.scaling, lp=StandardLP(lp.A, lp.b, np.zeros(lp.n)))
+    model = Point(np.ones(lp.n + 1), np.zeros(lp.m), np.ones(lp.n + 1))
+    after = _embed(model, scaling, 1.0, ray=point.x)
+    sentence = (
+        "The iterates run off along a ray, so start again, now only to find a feasible point."
+    )
+    return Step(
+        after,
+        sentence=sentence,
+        line=5,
+        phase=FEASIBILITY,
+        values=_values(model),
+        certificate=_certificate(after),
+    )
+
+
+def _residual(lp: StandardLP, model: Point) -> tuple[float, float]:
+    """The norm of the model's residual, and the rounding error in it."""
+    primal, dual, _ = homogeneous.residuals(lp, model)
+    size = np.abs(lp.A.data).max(initial=1) * np.linalg.norm(np.r_[model.x, model.y, model.s])
+    return float(np.linalg.norm(np.r_[primal, dual])), float(100 * np.finfo(float).eps * size)

@@ -1,0 +1,110 @@
+"""The record of a run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.method import Method, Request, Step
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.form import Form, Status, Verdict
+from ipmviz.problems.model import Problem
+from ipmviz.problems.point import Point
+
+
+class Iterate:
+    """One point of a run, with the step that led to it. Its numbers are computed on demand."""
+
+    def __init__(
+        self, method: Method[Any, Any], form: Form, before: Point | None, step: Step[Any]
+    ) -> None:
+        self._method, self._form, self._before = method, form, before
+        self.step = step
+        self.point = step.point
+        self.x: Vector = step.point.x
+        self.y: Vector = step.point.y
+        self.s: Vector = step.point.s
+        self.step_length = None if step.length is None else float(step.length)
+
+    def __repr__(self) -> str:
+        return f"<Iterate: objective {self.objective:.10g}, gap {self.gap:.3g}>"
+
+    @property
+    def v(self) -> Vector:
+        """The user's variables, as an array."""
+        return self._form.variables(self.x)
+
+    @property
+    def variables(self) -> dict[str, float]:
+        return self._form.problem.named(self.v)
+
+    @cached_property
+    def objective(self) -> float:
+        with np.errstate(all="ignore"):
+            return self._form.problem.objective(self.v)
+
+    @cached_property
+    def gap(self) -> float:
+        return self._form.gap(self.point)
+
+    @cached_property
+    def residuals(self) -> tuple[float, float]:
+        return self._form.residuals(self.point)
+
+    @cached_property
+    def guarantees(self) -> tuple[Guarantee, ...]:
+        if self._before is None:
+            return ()
+        with np.errstate(all="ignore"):
+            return tuple(self._method.guarantees(self._form, self._before, self.step))
+
+    def _forget_direction(self) -> None:
+        """Free the step's arrays, once the guarantees have no more need of them."""
+        _ = self.guarantees
+        self.step = replace(self.step, direction=None, parts={}, certificate=None)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Trace:
+    """A finished run. `steps` holds the start first, so it is never empty."""
+
+    problem: Problem
+    method: Method[Any, Any]
+    form: Any  # the method's Form
+    request: Request
+    steps: tuple[Iterate, ...]
+    status: Status
+    message: str
+    verdict: Verdict | None  # the evidence, when the status is an answer
+    seconds: float
+    started: bool  # False: the one step is only a place to stand, not an iterate of the method
+
+    def __repr__(self) -> str:
+        return f"<Trace of {self.method.id}: {self.status} after {self.iterations} iterations>"
+
+    @property
+    def iterations(self) -> int:
+        return len(self.steps) - 1
+
+    @property
+    def v(self) -> Vector | None:
+        """The optimum, the point that a ray leaves from, or where the run stopped."""
+        if self.verdict is not None:
+            return self.verdict.v
+        return self.steps[-1].v if self.started else None
+
+    @property
+    def variables(self) -> dict[str, float]:
+        return {} if self.v is None else self.problem.named(self.v)
+
+    @property
+    def objective(self) -> float | None:
+        if self.v is None or self.status == Status.UNBOUNDED:
+            return None
+        with np.errstate(all="ignore"):
+            value = self.problem.objective(self.v)
+        return value if np.isfinite(value) else None

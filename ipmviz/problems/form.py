@@ -1,0 +1,96 @@
+"""What the driver needs of a canonical form, whatever the class of problem."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Protocol, TypeAlias
+
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.model import Problem
+from ipmviz.problems.point import Point
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    STALLED = "stalled"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    NUMERICAL_FAILURE = "numerical_failure"
+    NOT_APPLICABLE = "not_applicable"
+
+    @property
+    def is_answer(self) -> bool:
+        return self in (Status.OPTIMAL, Status.INFEASIBLE, Status.UNBOUNDED)
+
+
+@dataclass(frozen=True)
+class ConstraintReport:
+    """One constraint at the optimum."""
+
+    name: str
+    slack: float
+    dual: float  # the objective's rate of change with the right side, in the user's sense
+    active: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """An answer with its evidence, checked in the user's own variables."""
+
+    status: Status
+    message: str
+    v: Vector | None = None  # the optimum, or a feasible point from which the ray leaves
+    ray: Vector | None = None
+    constraints: tuple[ConstraintReport, ...] = ()  # the walls in order, then the rest
+    conflict: tuple[tuple[str, float], ...] = ()  # weights that add constraints up to 0 <= -1
+    conflict_walls: tuple[int, ...] = field(default=())
+
+
+@dataclass(frozen=True, eq=False)
+class Farkas:
+    """A claim that the form is infeasible. For an LP: A'y <= 0 and b.y > 0."""
+
+    y: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Ray:
+    """A claim that the objective improves for ever from the feasible x along dx."""
+
+    x: Vector
+    dx: Vector
+
+
+Certificate: TypeAlias = Farkas | Ray
+
+
+class Form(Protocol):
+    """A problem as a method sees it, with the way back to the user's variables."""
+
+    @property
+    def problem(self) -> Problem: ...
+
+    @property
+    def settled(self) -> Verdict | None:
+        """The answer, where putting the problem in this form already found it."""
+
+    def resting_point(self) -> Point:
+        """A point to show when a method cannot start."""
+
+    def variables(self, x: Vector) -> Vector:
+        """The user's variables at x."""
+
+    def gap(self, point: Point) -> float:
+        """The duality gap, or the best bound on it that the point gives."""
+
+    def residuals(self, point: Point) -> tuple[float, float]:
+        """How far the point is from primal and from dual feasibility."""
+
+    def optimum(self, point: Point, tol: float) -> Verdict | None:
+        """`optimal`, if the point passes the check. Called at every step, so quick to refuse."""
+
+    def certify(self, certificate: Certificate) -> Verdict | None:
+        """`infeasible` or `unbounded`, if the certificate passes the check."""

@@ -1,0 +1,89 @@
+"""The check behind `optimal` for a linear program, made on the data as the user gave it."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.constraints import Constraints
+from ipmviz.problems.form import ConstraintReport, Status, Verdict
+from ipmviz.problems.model import Problem
+
+# A sum of many terms is trusted to this fraction of their sizes, whatever the tolerance.
+CANCELLATION = 1e-11
+
+
+def variable_unit(problem: Problem) -> float:
+    """The size that counts as 1 for a variable: less, if all the right sides are small."""
+    reach = [np.abs(c.rhs / c.largest).max(initial=0) for c in (problem.walls, problem.equalities)]
+    return float(min(1.0, max(reach))) or 1.0
+
+
+def cost_unit(problem: Problem) -> float:
+    return float(min(1.0, np.abs(problem.c).max(initial=0))) or 1.0
+
+
+def violations(constraints: Constraints, v: Vector) -> Vector:
+    """By how much v breaks each constraint; negative inside a wall."""
+    slack = constraints.slack(v)
+    return np.abs(slack) if constraints.is_equality else -slack
+
+
+def is_feasible(
+    problem: Problem, v: Vector, tol: float, cancellation: float = CANCELLATION
+) -> bool:
+    """Whether v meets every linear constraint, each on its own scale."""
+    unit = variable_unit(problem)
+    return all(
+        np.all(
+            violations(c, v)
+            <= tol * (unit * c.largest + np.abs(c.rhs)) + cancellation * (c.magnitudes @ np.abs(v))
+        )
+        for c in (problem.walls, problem.equalities)
+    )
+
+
+def check_optimum(problem: Problem, v: Vector, z: Vector, w: Vector, tol: float) -> Verdict | None:
+    """Check v with the multipliers z >= 0 of the walls and w of the equalities."""
+    if not is_feasible(problem, v, tol):
+        return None
+    walls, equalities = problem.walls, problem.equalities
+    c = problem.sign * problem.c
+    residual = c + walls.transposed @ z - equalities.transposed @ w
+    terms = z @ walls.magnitudes + np.abs(w) @ equalities.magnitudes
+    if not np.all(
+        np.abs(residual) <= tol * (cost_unit(problem) + np.abs(c)) + CANCELLATION * terms
+    ):
+        return None
+    # The three parts of c.v minus the dual value, which must not be allowed to cancel.
+    slack = walls.slack(v)
+    error = z @ np.abs(slack) + abs(w @ equalities.slack(v)) + abs(residual @ v)
+    value = float(problem.c @ v)
+    size = min(abs(value), abs(value + problem.offset))
+    noise = 4 * np.finfo(float).eps * float(terms @ np.abs(v))
+    floor = cost_unit(problem) * variable_unit(problem)
+    if not error <= tol * (floor + size) + min(noise, np.sqrt(tol) * (floor + size)):
+        return None
+    message = f"Optimal: feasibility and the duality gap check out to {tol:g}."
+    return Verdict(Status.OPTIMAL, message, v, constraints=linear_reports(problem, v, z, w, tol))
+
+
+def linear_reports(
+    problem: Problem, v: Vector, z: Vector, w: Vector, tol: float
+) -> tuple[ConstraintReport, ...]:
+    """Slack, dual value and activity of each wall, then of each equality."""
+    walls, equalities = problem.walls, problem.equalities
+    slack = walls.slack(v)
+    # Of a slack and its multiplier one tends to zero: the smaller, each on its own scale.
+    size = np.abs(walls.rhs) + walls.magnitudes @ np.abs(v) + walls.largest * variable_unit(problem)
+    gradient = np.abs(problem.c) + z @ walls.magnitudes + tol * cost_unit(problem)
+    share = z * (walls.magnitudes @ (1 / np.maximum(gradient, 1e-4 * gradient.max(initial=0))))
+    active = slack / size <= np.clip(share, tol, np.sqrt(tol))
+    duals = -problem.sign * walls.side * z + 0.0
+    return (
+        *map(ConstraintReport, walls.names, slack.tolist(), duals.tolist(), active.tolist()),
+        *(
+            ConstraintReport(name, 0.0, float(problem.sign * dual) + 0.0, True)
+            for name, dual in zip(equalities.names, w, strict=True)
+        ),
+    )

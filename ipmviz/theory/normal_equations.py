@@ -1,0 +1,111 @@
+"""Sparse LDL' factorisation of A D^2 A', with its pattern analysed once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+import qdldl
+from scipy import sparse
+
+from ipmviz.problems.arrays import Indices, Sparse, Vector
+
+REGULARISATION = 1e-14  # of each diagonal entry; refinement takes it out again
+REFINEMENTS = 4
+ACCURATE = 1e-12  # a residual this small beside the first one is not refined
+DENSE_COLUMN = 4.0  # times sqrt(m) entries: such a column would fill the normal equations
+
+
+class NormalEquations:
+    """The quasi-definite matrix [[B D^2 B', C], [C', -D^-2]], where C holds A's dense columns.
+
+    With no dense column it is A D^2 A'. With few variables and many inequalities, the variables'
+    columns are the dense ones, and the work grows only linearly with the number of rows.
+    """
+
+    def __init__(self, A: Sparse, At: Sparse) -> None:
+        self._A, self._At = A, At
+        m, n = A.shape
+        counts = np.diff(At.indptr)
+        is_dense = counts > max(DENSE_COLUMN * np.sqrt(m), 30)
+        self._dense = np.flatnonzero(is_dense)
+        size = m + len(self._dense)
+        column, first, second = _pairs(At.indptr, np.where(is_dense, 0, counts))
+        border = At[self._dense].tocoo()
+        i, j = At.indices[first].astype(np.int64), At.indices[second].astype(np.int64)
+        keys = [
+            np.maximum(i, j) * size + np.minimum(i, j),
+            (m + border.row.astype(np.int64)) * size + border.col,
+            np.arange(size) * (size + 1),
+        ]
+        pattern, slots = np.unique(np.concatenate(keys), return_inverse=True)
+        products, self._border, self._diagonal = np.split(slots, [len(i), len(i) + border.nnz])
+        starts = np.concatenate([[0], np.cumsum(np.bincount(column, minlength=n))])
+        values = At.data[first] * At.data[second]
+        self._assemble = sparse.csc_array((values, products, starts), shape=(len(pattern), n))
+        self._border_values = border.data
+        indptr = np.searchsorted(pattern, np.arange(size + 1) * size)
+        self._upper = sparse.csc_matrix(
+            (np.zeros(len(pattern)), pattern % size, indptr), shape=(size, size)
+        )
+        self._upper.data[self._diagonal] = 1.0
+        self._solver = qdldl.Solver(self._upper, upper=True)
+        self._weights: Vector | None = None
+
+    def factor(self, weights: Vector) -> Callable[[Vector, Vector], tuple[Vector, Vector]]:
+        def solve(u: Vector, r: Vector) -> tuple[Vector, Vector]:
+            if self._weights is not weights:
+                self._load(weights)
+            return self._refined(weights, u, r)
+
+        return solve
+
+    def _load(self, weights: Vector) -> None:
+        m = self._A.shape[0]
+        data = self._assemble @ weights
+        data[self._border] = self._border_values
+        rows = self._diagonal[:m]
+        data[rows] *= 1 + REGULARISATION
+        if not data[rows].all():  # a row that only dense columns reach
+            full = self._A.multiply(self._A) @ weights
+            data[rows] = np.where(data[rows] > 0, data[rows], 1e-10 * full + np.finfo(float).tiny)
+        data[self._diagonal[m:]] = -1 / weights[self._dense]
+        self._upper.data = data
+        self._solver.update(self._upper, upper=True)
+        self._weights = weights
+
+    def _once(self, weights: Vector, r: Vector) -> tuple[Vector, Vector]:
+        if not len(self._dense):
+            dy = self._solver.solve(r)
+            return weights * (self._At @ dy), dy
+        solution = self._solver.solve(np.concatenate([r, np.zeros(len(self._dense))]))
+        dy = solution[: len(r)]
+        dx = weights * (self._At @ dy)
+        dx[self._dense] = solution[len(r) :]
+        return dx, dy
+
+    def _refined(self, weights: Vector, u: Vector, r: Vector) -> tuple[Vector, Vector]:
+        residual = r - self._A @ u
+        target = ACCURATE**2 * (residual @ residual)
+        dx, dy, error = u, np.zeros(len(r)), np.inf
+        for attempt in range(REFINEMENTS + 1):
+            more_dx, more_dy = self._once(weights, residual)
+            more_dx += dx
+            residual = r - self._A @ more_dx
+            previous, error = error, residual @ residual
+            if attempt and not error < previous:
+                break
+            dx, dy = more_dx, dy + more_dy
+            if error <= target or error > previous / 10:
+                break
+        return dx, dy
+
+
+def _pairs(indptr: Indices, counts: Indices) -> tuple[Indices, Indices, Indices]:
+    """For every two entries of one column: the column, and the entries' places in the data."""
+    column = np.repeat(np.arange(len(counts)), counts)
+    rank = np.arange(len(column)) - np.repeat(np.cumsum(counts) - counts, counts)
+    partners = rank + 1
+    partner = np.arange(partners.sum()) - np.repeat(np.cumsum(partners) - partners, partners)
+    column = np.repeat(column, partners)
+    return column, indptr[column] + np.repeat(rank, partners), indptr[column] + partner
