@@ -40,21 +40,34 @@ def first_central_point(lp: StandardLP) -> Point:
     guess = np.full(lp.n, FIRST_GUESS)
     point, left = Point(guess, np.zeros(lp.m), guess), np.ones(2)
     for _ in range(NEWTON_STEPS):
-        d = NewtonSystem(scaling.lp, point).towards(FIRST_GUESS**2)
+        try:
+            d = NewtonSystem(scaling.lp, point).towards(FIRST_GUESS**2)
+        except np.linalg.LinAlgError:
+            break
         longest = np.array([ratio_test(point.x, d.dx)[0], ratio_test(point.s, d.ds)[0]])
         primal, dual = np.minimum(1.0, DAMPING * longest)
         point = Point(point.x + primal * d.dx, point.y + dual * d.dy, point.s + dual * d.ds)
         left *= [1 - primal, 1 - dual]
         if not left.any():
             return scaling.original(central_point(scaling.lp, 1.0, point))
-        if np.any((left > 0) & (left < NO_INTERIOR)) or not np.isfinite(point.gap):
+        if np.any((left > 0) & (left < NO_INTERIOR)) or not max(primal, dual) > NO_INTERIOR:
             break
-    raise NoInterior(primal=bool(left[0] > 0))
+    raise NoInterior(primal=bool(left[0] > 0) and (not left[1] or _lacks_primal_interior(lp)))
 
 
 def interior_point(lp: StandardLP) -> Vector:
     """A strictly feasible x, whether or not the dual has an interior."""
     return first_central_point(StandardLP(lp.A, lp.b, 1 / equilibrate(lp).x)).x
+
+
+def _lacks_primal_interior(lp: StandardLP) -> bool:
+    if np.all(lp.c > 0):  # then y = 0 is a dual interior point
+        return True
+    try:
+        interior_point(lp)
+    except NoInterior:
+        return True
+    return False
 
 
 def central_point(lp: StandardLP, mu: float, near: Point, accuracy: float = CENTRED) -> Point:

@@ -49,7 +49,8 @@ class HomogeneousSystem:
         self._weights = model.x[:-1] / model.s[:-1]
         self._solve = factor(lp, np.sqrt(self._weights))
         self._residuals = residuals(lp, model)
-        self._per_tau = dx, dy = self._solve(-self._weights * lp.c, lp.b)
+        self._per_tau = self._solve(-self._weights * lp.c, lp.b)
+        dx = self._per_tau[0]
         # b.dy - c.dx, written as the sum of squares that it is
         self._curvature = dx @ (dx / self._weights) + model.s[-1] / model.x[-1]
 

@@ -1,0 +1,32 @@
+"""The command line. Exit codes: 0 for an answer, 1 for a run without one, 2 for refused input."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from ipmviz.cli.arguments import parse_arguments
+from ipmviz.problems.errors import InputError
+
+INTERRUPTED = 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # not every console has Greek letters
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
+        code = int(arguments.run(arguments))
+        sys.stdout.flush()
+        return code
+    except InputError as error:
+        print(f"ipmviz: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:  # as under `| head`; Python would complain again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0

@@ -1,0 +1,111 @@
+"""What each command does. Its docstring is its line of help.
+
+Whatever draws is imported inside the command that needs it, so that `solve` starts quickly.
+"""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+
+from threadpoolctl import threadpool_limits
+
+from ipmviz.cli import text
+from ipmviz.methods import registry
+from ipmviz.methods.driver import run
+from ipmviz.methods.report import describe, report
+from ipmviz.methods.solving import request_for
+from ipmviz.methods.trace import Trace
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.gallery import entries
+from ipmviz.problems.reading import load
+
+
+def app(arguments: Namespace) -> int:
+    """open the app (the default)"""
+    from ipmviz.ui.launcher import launch
+
+    launch(arguments.port, arguments.host, not arguments.no_browser)
+    return 0
+
+
+def solve(arguments: Namespace) -> int:
+    """solve a problem and print the answer"""
+    trace = _run(arguments)
+    if arguments.json:
+        _print_json(report(trace, steps=arguments.trace))
+    else:
+        print(text.answer(trace, steps=arguments.trace))
+    return 0 if trace.status.is_answer else 1
+
+
+def export(arguments: Namespace) -> int:
+    """solve a problem and save the run"""
+    from ipmviz.classroom import exports
+
+    trace = _run(arguments)
+    content = exports.export(trace, arguments.output.suffix.lower())
+    try:
+        arguments.output.write_bytes(content)
+    except OSError as error:
+        raise InputError(f"cannot write {arguments.output}: {error.strerror}") from None
+    print(f"Wrote {arguments.output}: {trace.status} after {trace.iterations} iterations.")
+    return 0 if trace.status.is_answer else 1
+
+
+def methods(arguments: Namespace) -> int:
+    """list the methods and their parameters"""
+    described = [describe(method) for method in registry.methods().values()]
+    if arguments.json:
+        _print_json(described)
+    else:
+        print(text.methods(described))
+    return 0
+
+
+def gallery(arguments: Namespace) -> int:
+    """list the built-in problems"""
+    rows = [
+        {"id": e.id, "title": e.title, "class": e.kind, "teaches": e.teaches} for e in entries()
+    ]
+    if arguments.json:
+        _print_json(rows)
+    else:
+        print(text.table([(row["id"], row["class"], row["title"]) for row in rows]))
+    return 0
+
+
+def reproduce(arguments: Namespace) -> int:
+    """recompute the papers' figures, printed beside obtained"""
+    from ipmviz.studies.reproduce import rows
+
+    fields = ("source", "quantity", "printed", "obtained", "agrees", "note")
+    with threadpool_limits(1):
+        found = [{name: getattr(row, name) for name in fields} for row in rows(arguments.cosmesis)]
+    if arguments.json:
+        _print_json(found)
+    else:
+        print(text.reproduced(found))
+    return 0
+
+
+def _run(arguments: Namespace) -> Trace:
+    problem = load(arguments.problem, relax=arguments.relax)
+    values = {}
+    for setting in arguments.set:
+        name, equals, value = setting.partition("=")
+        if not equals:
+            raise InputError(f"--set takes NAME=VALUE, not {setting!r}")
+        values[name.strip().replace("-", "_")] = value.strip()
+    method = registry.create(arguments.method or registry.DEFAULTS[problem.kind], values)
+    starts = (None if s is None else s.split(",") for s in (arguments.start, arguments.dual_start))
+    start, dual_start = starts
+    request = request_for(
+        problem, start, dual_start, arguments.tol, arguments.max_iter, arguments.time_limit
+    )
+    with threadpool_limits(1):  # threads cost more than they save on matrices this small
+        return run(problem, method, request)
+
+
+def _print_json(data: object) -> None:
+    print(json.dumps(data, allow_nan=False))

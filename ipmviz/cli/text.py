@@ -1,0 +1,94 @@
+"""Results as text for a terminal."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from typing import Any
+
+from ipmviz.methods.trace import Iterate, Trace
+
+LONGEST_LIST = 40  # rows of variables or constraints; --json has them all
+
+
+def answer(trace: Trace, steps: bool) -> str:
+    summary = [("status", str(trace.status))]
+    if trace.objective is not None:
+        summary.append(("objective", f"{trace.objective:.10g}"))
+    summary.append(("method", f"{trace.method.id}, {trace.iterations} iterations"))
+    blocks = [_steps(trace)] if steps else []
+    blocks += [table(summary), "\n".join(map(_printable, [trace.message, *trace.problem.notes]))]
+    if trace.variables:
+        rows = [(name, f"{value:.8g}") for name, value in trace.variables.items()]
+        blocks.append(_shortened(("variable", "value"), rows))
+    if trace.verdict is not None and trace.verdict.constraints:
+        reports = [
+            (c.name, f"{c.slack:.6g}", f"{c.dual:.6g}", "active" if c.active else "")
+            for c in trace.verdict.constraints
+        ]
+        blocks.append(_shortened(("constraint", "slack", "dual value", ""), reports))
+    return "\n\n".join(blocks)
+
+
+def methods(described: Sequence[Mapping[str, Any]]) -> str:
+    rows = []
+    for family, members in groupby(described, key=lambda method: method["family"]):
+        rows.append((family, "", ""))
+        for method in members:
+            defaults = (f"{p['name']}={_value(p['default'])}" for p in method["parameters"])
+            rows.append((f"  {method['id']}", ",".join(method["classes"]), " ".join(defaults)))
+    return table(rows)
+
+
+def reproduced(rows: Sequence[Mapping[str, Any]]) -> str:
+    lines = []
+    for source, group in groupby(rows, key=lambda row: row["source"]):
+        lines += ["", source]
+        for row in group:
+            values = f"printed {_value(row['printed'])}, obtained {_value(row['obtained'])}"
+            lines.append(
+                f"  {'agrees ' if row['agrees'] else 'DIFFERS'}  {row['quantity']}: {values}"
+            )
+            lines += textwrap.wrap(
+                row["note"], 100, initial_indent=" " * 11, subsequent_indent=" " * 11
+            )
+    return "\n".join(lines[1:])
+
+
+def table(rows: Sequence[Sequence[str]]) -> str:
+    cells = [[_printable(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def _steps(trace: Trace) -> str:
+    header = ("k", "objective", "gap", "length", "guarantees", "")
+    return table([header, *(_step(k, iterate) for k, iterate in enumerate(trace.steps))])
+
+
+def _step(k: int, iterate: Iterate) -> tuple[str, ...]:
+    promised = [guarantee.holds for guarantee in iterate.guarantees if guarantee.promised]
+    return (
+        str(k),
+        f"{iterate.objective:.10g}",
+        f"{iterate.gap:.3e}",
+        "" if iterate.step_length is None else f"{iterate.step_length:.4g}",
+        f"{sum(promised)} of {len(promised)}" if promised else "",
+        iterate.step.sentence,
+    )
+
+
+def _shortened(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+    more = len(rows) - LONGEST_LIST
+    ending = f"\n... and {more} more; --json prints them all" if more > 0 else ""
+    return table([header, *rows[:LONGEST_LIST]]) + ending
+
+
+def _value(value: object) -> str:
+    return "auto" if value is None else f"{value:.8g}" if isinstance(value, float) else str(value)
+
+
+def _printable(text: str) -> str:
+    """A name from a file must not steer the terminal."""
+    return "".join(c if c.isprintable() else "?" for c in text)
