@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, TypeAlias
 
@@ -104,7 +105,14 @@ def _iterate(
 def _verdict(method: Method[Any, Any], form: Form, step: Step[Any], tol: float) -> Verdict | None:
     if step.certificate is not None and (verdict := form.certify(step.certificate)):
         return verdict
-    return form.optimum(step.point, tol) if method.may_finish(form, step.point) else None
+    if not method.may_finish(form, step.point):
+        return None
+    verdict = form.optimum(step.point, tol)
+    if verdict is not None and verdict.status == Status.OPTIMAL:
+        with suppress(np.linalg.LinAlgError):
+            if sharper := method.sharpen(form, step.point):
+                return form.optimum(sharper, tol) or verdict
+    return verdict
 
 
 def _went_nowhere(before: Point, after: Point) -> bool:

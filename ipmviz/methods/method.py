@@ -114,6 +114,10 @@ class Method(ABC, Generic[F, P]):
         """False while a method with a stopping rule of its own has not met it."""
         return True
 
+    def sharpen(self, form: F, point: P, /) -> Point | None:
+        """A more exact answer, from a point that has passed as optimal. It is checked in turn."""
+        return None
+
     def iteration_limit(self, form: F, /) -> int:
         return 500
 

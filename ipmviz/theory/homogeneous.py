@@ -42,24 +42,30 @@ def residuals(lp: StandardLP, model: Point) -> tuple[Vector, Vector, float]:
 
 
 class HomogeneousSystem:
-    """The model's Newton system, factored once. Eliminating tau costs one more solve."""
+    """The model's Newton system, factored once. Eliminating tau costs one more solve.
+
+    It is solved for dy - (y / tau) dtau. That puts the reduced costs c - A'y / tau where c would
+    stand, and they are small just where the weights x / s are huge, so little cancels.
+    """
 
     def __init__(self, lp: StandardLP, model: Point) -> None:
         self._lp, self._model = lp, model
-        self._weights = model.x[:-1] / model.s[:-1]
-        self._solve = factor(lp, np.sqrt(self._weights))
-        self._residuals = residuals(lp, model)
-        self._per_tau = self._solve(-self._weights * lp.c, lp.b)
-        dx = self._per_tau[0]
-        # b.dy - c.dx, written as the sum of squares that it is
-        self._curvature = dx @ (dx / self._weights) + model.s[-1] / model.x[-1]
+        x, s, tau, kappa = model.x[:-1], model.s[:-1], model.x[-1], model.s[-1]
+        self._primal, dual, gap = residuals(lp, model)
+        weights = x / s
+        self._solve = factor(lp, np.sqrt(weights))
+        self._weighted_dual = weights * dual
+        self._reduced = (s + dual) / tau
+        self._gap = gap + model.y @ self._primal / tau
+        self._per_tau = dx, dy = self._solve(-weights * self._reduced, lp.b)
+        self._curvature = lp.b @ dy - self._reduced @ dx + kappa / tau
 
     def solve(self, products: Vector, cut: float) -> Direction:
         """Change the products by this much, and remove the fraction `cut` of the residuals."""
-        lp, x, s = self._lp, self._model.x, self._model.s
-        primal, dual, gap = (cut * residual for residual in self._residuals)
-        dx, dy = self._solve(products[:-1] / s[:-1] - self._weights * dual, primal)
-        dtau = (gap + products[-1] / x[-1] + lp.c @ dx - lp.b @ dy) / self._curvature
-        dx, dy = dx + dtau * self._per_tau[0], dy + dtau * self._per_tau[1]
-        dx = np.append(dx, dtau)
-        return Direction(dx, dy, (products - s * dx) / x)
+        x, y, s = self._model.x, self._model.y, self._model.s
+        u = products[:-1] / s[:-1] - cut * self._weighted_dual
+        dx, dy = self._solve(u, cut * self._primal)
+        dtau = cut * self._gap + products[-1] / x[-1] + self._reduced @ dx - self._lp.b @ dy
+        dtau /= self._curvature
+        dx = np.concatenate([dx + dtau * self._per_tau[0], [dtau]])
+        return Direction(dx, dy + dtau * (self._per_tau[1] + y / x[-1]), (products - s * dx) / x)

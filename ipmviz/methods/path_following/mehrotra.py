@@ -17,7 +17,7 @@ from ipmviz.problems.form import Certificate, Farkas, Ray, Status
 from ipmviz.problems.point import Point
 from ipmviz.problems.standard import StandardForm, StandardLP
 from ipmviz.theory import homogeneous
-from ipmviz.theory.newton import step_to_boundary
+from ipmviz.theory.newton import NewtonSystem, step_to_boundary
 from ipmviz.theory.scaling import Scaling, equilibrate
 
 NO_OPTIMUM = 1e-3  # once tau / kappa has fallen this far, certificates are worth checking
@@ -126,6 +126,14 @@ class Mehrotra(LinearMethod[Embedded]):
             ),
             stays_positive(new),
         ]
+
+    def sharpen(self, lp: StandardForm, point: Embedded) -> Point:
+        """Jump onto the optimal face: a full affine step, with the vanishing half set to zero."""
+        near = homogeneous.projected(point.model)
+        face = near.moved(NewtonSystem(point.scaling.lp, near).towards(0.0), 1.0)
+        large = face.x / near.x > face.s / near.s
+        exact = Point(np.where(large, face.x, 0.0), face.y, np.where(large, 0.0, face.s))
+        return point.scaling.original(exact)
 
     def iteration_limit(self, lp: StandardForm) -> int:
         return int(200 / self.step_fraction)
