@@ -63,7 +63,7 @@ class Draft:
 
 
 def natural_order(names: Iterable[str]) -> list[str]:
-    """Order of first appearance, but a family (x1, x2, x10; or x, y, z) sorted within its places."""
+    """Order of first appearance, with each family (x1, x2, x10; x, y, z) sorted in its places."""
     ordered = list(dict.fromkeys(names))
     places: dict[str, list[int]] = {}
     for place, name in enumerate(ordered):

@@ -2,23 +2,25 @@
 
 from ipmviz.problems.errors import InputError
 
-FILE_BYTES = 20_000_000  # as uploaded, and again after unpacking a gzip or a workbook
+FILE_BYTES = 25_000_000  # as uploaded, and again after unpacking a gzip
+FILE_LINES = 700_000
+WORKBOOK_BYTES = 3_000_000  # unpacked; openpyxl reads about 2 MB a second
 TEXT_CHARACTERS = 500_000  # typed text, whose parser is slower than HiGHS's readers
 NAME_CHARACTERS = 255  # the limit of the CPLEX LP format
 NESTING = 40  # brackets, calls and powers inside one another; keeps every walk of a tree shallow
 EXPONENT = 1000  # in size; 2.04^1000 already overflows a double
-VARIABLES = 50_000
-ROWS = 50_000
-NONZEROS = 500_000
+VARIABLES = 100_000
+ROWS = 100_000
+NONZEROS = 600_000
 NONLINEAR_NODES = 5_000  # numbers, variables and operations that SymPy has to differentiate
-TABLE_CELLS = 200_000
+TABLE_CELLS = 100_000
 LARGEST_NUMBER = 1e100  # squares and products of the data must not overflow
 SMALLEST_NUMBER = 1e-100  # nor underflow
 
 
 def require_at_most(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"The problem has {count:,} {what}; the limit is {limit:,}.")
+        raise InputError(f"The problem is too large: it has more than {limit:,} {what}, the limit.")
 
 
 def require_size(variables: int, rows: int, nonzeros: int) -> None:

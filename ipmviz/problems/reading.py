@@ -1,41 +1,123 @@
 """The three doors for input: typed text, an uploaded file, and a path or gallery id."""
 
-import gzip
 import os
+import re
+from contextlib import suppress
+from dataclasses import replace
+from difflib import get_close_matches
 from pathlib import Path
 
-from ipmviz.problems import gallery
+from ipmviz.problems import gallery, limits
 from ipmviz.problems.errors import InputError
-from ipmviz.problems.language.meaning import reading_of
+from ipmviz.problems.language.dialects import TYPED
+from ipmviz.problems.language.source import with_plain_line_ends
 from ipmviz.problems.model import Problem
+from ipmviz.problems.readers.decoding import decoded, unpacked
+from ipmviz.problems.readers.table import read_table_text, read_workbook
+from ipmviz.problems.readers.texts import dialect_shown, is_mps, read_text
+from ipmviz.problems.wording import listed, quoted
+
+EXTENSIONS = ("txt", "lp", "ltx", "mps", "qps", "dat-s", "csv", "tsv", "xlsx", "gz")
+_ZIP = b"PK\x03\x04"
+_TABLES = ("csv", "tsv", "tab")
+_RELATION_CELL = re.compile(r"\t(?:[<>]?=|≤|≥)\t|^left\tright$", re.I | re.M)
 
 
 def parse(text: str, *, relax: bool = False) -> Problem:
-    return reading_of(text, relax=relax).problem()
+    """The problem in a text: our typed language, or lp_solve, LINDO, CPLEX LP or MPS.
+
+    Raises `InputError` with the line, the column and the cause. Integer variables are refused
+    unless `relax` is set.
+    """
+    limits.require_at_most(len(text), limits.TEXT_CHARACTERS, "typed characters")
+    return _read_plain(with_plain_line_ends(text), relax)
 
 
 def read(data: bytes, filename: str, *, relax: bool = False) -> Problem:
-    from ipmviz.problems.readers.highs import read_with_highs
-
-    text = (gzip.decompress(data) if data[:2] == b"\x1f\x8b" else data).decode()
-    name = filename.lower().removesuffix(".gz")
-    if name.endswith(".dat-s"):
-        from ipmviz.problems.convex.sdpa import read_sdpa
-
-        return read_sdpa(text)
-    if name.endswith((".mps", ".qps", ".lp")):
-        return read_with_highs(text, ".lp" if name.endswith(".lp") else ".mps")
-    return parse(text, relax=relax)
+    """The problem in an uploaded file. Of `filename` only the extension is used."""
+    data = unpacked(data)
+    if data.startswith(_ZIP):
+        return read_workbook(data)
+    text, notes = decoded(data)
+    if not text.strip():
+        raise InputError("The file is empty.")
+    problem = _read_as(_extension(filename), text, relax)
+    return replace(problem, notes=(*problem.notes, *notes)) if notes else problem
 
 
 def editable_text(data: bytes, filename: str) -> str | None:
-    return data.decode() if filename.lower().endswith(".txt") else None
+    """An upload's text, mistakes and all, if `parse` takes it as `read` takes the file.
+
+    None for tables, MPS, SDPA and whatever is too long for an editor.
+    """
+    extension = _extension(filename)
+    if extension in (*_TABLES, "xlsx", "mps", "qps", "dat-s"):
+        return None
+    try:
+        text = decoded(unpacked(data)).text
+        is_marked = dialect_shown(text) is not TYPED
+    except InputError:
+        return None
+    # Outside its file, the text of an unmarked .lp would lose the default x >= 0.
+    return text if not is_mps(text) and (is_marked or extension != "lp") else None
 
 
 def load(path_or_gallery_id: str | os.PathLike[str], *, relax: bool = False) -> Problem:
-    path = Path(path_or_gallery_id)
-    if path.is_file():
-        return read(path.read_bytes(), path.name, relax=relax)
-    if str(path) in gallery.ids():
-        return gallery.entry(str(path)).problem()
-    raise InputError(f"{path} is neither a file nor a gallery problem.")
+    """The problem in a file, or the gallery's problem with this id.
+
+    This opens whatever path it is given: for a name that a visitor chose, use `gallery.entry`.
+    """
+    name = os.fspath(path_or_gallery_id)
+    path = Path(os.path.expanduser(name))
+    if not os.path.isfile(path) and name in gallery.ids():
+        return gallery.entry(name).problem()
+    if os.path.isdir(path):
+        raise InputError(f"{quoted(name)} is a folder, not a file.")
+    try:
+        with path.open("rb") as file:
+            data = file.read(limits.FILE_BYTES + 1)
+    except (FileNotFoundError, ValueError):
+        close = get_close_matches(name[:100], gallery.ids())
+        hint = f" Close to it in the gallery: {listed(close)}." if close else ""
+        raise InputError(
+            f"No file and no gallery problem is called “{name[:300]}”.{hint}"
+        ) from None
+    except OSError as error:
+        raise InputError(f"{quoted(path.name)} cannot be opened: {error.strerror}.") from None
+    return read(data, path.name, relax=relax)
+
+
+def _extension(filename: str) -> str:
+    """Of `Model.MPS.gz`, `model.lp.txt` and `model.mps (1).gz` alike."""
+    name = re.sub(r"(?: ?\(\d+\))?\.(?:gz|txt)$", "", filename.strip().lower()[-100:])
+    return name.rpartition(".")[2] if "." in name else ""
+
+
+def _read_as(extension: str, text: str, relax: bool) -> Problem:
+    if extension == "dat-s":
+        from ipmviz.problems.convex.sdpa import read_sdpa
+
+        return read_sdpa(text)
+    if extension in ("mps", "qps"):
+        from ipmviz.problems.readers.mps import read_mps
+
+        return read_mps(text, relax=relax)
+    if extension in _TABLES:
+        return read_table_text(text)
+    if extension == "xlsx":
+        raise InputError(
+            "This is not an Excel workbook, whatever its name. If it is CSV, say .csv."
+        )
+    if extension == "lp":
+        return read_text(text, relax=relax, is_lp_file=True)
+    return _read_plain(text, relax)
+
+
+def _read_plain(text: str, relax: bool) -> Problem:
+    try:
+        return read_text(text, relax=relax)
+    except InputError:
+        if _RELATION_CELL.search(text):  # cells pasted from a spreadsheet, or saved as its .txt
+            with suppress(InputError):
+                return read_table_text(text)
+        raise

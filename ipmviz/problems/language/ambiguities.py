@@ -71,8 +71,9 @@ def _number_fault(document: Document, number: Token, uses: Counter[str]) -> str:
     if name not in uses:
         return ""
     return (
-        f"{quoted(number.value)} could be the number {float(number.value):g}, or use the variable "
-        f"{name}. Write “{factor}*{name}” for the variable, or “{factor}*10^{int(sign + digits[:9])}”."
+        f"{quoted(number.value)} could be a number, or use the variable {name}. Write "
+        f"{quoted(f'{factor}*{name}')} for the variable, "
+        f"or {quoted(f'{factor}*10^{sign}{digits}')} for the number."
     )
 
 

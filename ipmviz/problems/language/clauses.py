@@ -50,7 +50,8 @@ def clauses_of(source: Source, statement: Statement, chains: list[Chain]) -> Ite
             previous.sides.append(chain.sides[1])
             previous.relations.append(chain.relations[0])
             text = source.quote(previous.start, previous.end)
-            source.notes.append(f"{text} was read as both limits on each variable.")
+            if not waiting:  # with only two variables, it could be two constraints
+                source.notes.append(f"{text} was read as both limits on each variable.")
         elif waiting and is_variable(chain.sides[0]):
             yield from [previous] if previous else []
             previous = Clause(statement, *chain, 0, [*waiting, chain.sides[0]])

@@ -11,11 +11,13 @@ class Dialect:
     bounds_replace: bool = False  # `x >= -5` replaces that default instead of adding a row
     lines_end_statements: bool = True
     ignores_case: bool = False
+    has_end: bool = False
 
 
 TYPED = Dialect()
 LP_SOLVE = Dialect("lp_solve", nonnegative=True, bounds_replace=True, lines_end_statements=False)
-LINDO = Dialect("LINDO", nonnegative=True, ignores_case=True)
+LINDO = Dialect("LINDO", nonnegative=True, ignores_case=True, has_end=True)
+CPLEX = Dialect("CPLEX LP", nonnegative=True, has_end=True)
 LP_FILE = Dialect("LP file", nonnegative=True, bounds_replace=True)
 
 SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
@@ -29,7 +31,7 @@ _END = re.compile(r"(?:^|(?<=\d)[ ])[ ]*end[ ;.]*$", re.I | re.M)
 def dialect_of(code: str, default: Dialect = TYPED) -> Dialect:
     """`code` is a text without its comments. Each sign is one that our language has no use for."""
     if _END.search(code):
-        return LINDO
+        return CPLEX if ":" in code else LINDO  # LINDO names a row “WOOD)”
     if _LP_SOLVE_OBJECTIVE.search(code) and not _HEADING.search(code):
         return LP_SOLVE
     return default

@@ -48,7 +48,7 @@ def document_of(text: str, default: Dialect = TYPED) -> Document:
         document.size += len(statement.tokens)
         limits.require_at_most(document.size, limits.TEXT_CHARACTERS, "symbols")
         if statement.sense:
-            _read_objective(document, statement)
+            read_objective(document, statement)
         elif start_values(statement.tokens) is not None:
             if document.start:
                 raise source.error("This is a second start. Keep one.", statement.start)
@@ -73,7 +73,7 @@ def _in_dialect(document: Document, tokens: list[Token]) -> list[Token]:
     return translated
 
 
-def _read_objective(document: Document, statement: Statement) -> None:
+def read_objective(document: Document, statement: Statement) -> None:
     source = document.source
     if document.objective:
         raise source.error("This is a second objective. A problem has one.", statement.start)

@@ -14,12 +14,15 @@ from ipmviz.problems.language.scanner import (
 )
 from ipmviz.problems.language.source import Source
 from ipmviz.problems.language.statements import Statement, declaration, start_values
+from ipmviz.problems.language.trees import FUNCTIONS
 
 _BRACKET_AFTER = re.compile(r"(?:(?P<number>\d+)|(?P<name>\w+))[ ]?\)")
-_COUNTER = re.compile(r"(?:\((\d{1,4}|[a-z]|[ivx]+)\)|\[(\d{1,4})\]|(\d{1,4})\.)[ ]+(?=[-\w(\"])")
-_BULLET = re.compile(r"(?:\*|[◦▪‣●])[ ]+")
+_IN_BRACKETS = re.compile(r"[(\[](\d{1,4}[a-z]?|[a-z]|[ivx]+|[A-Z]\d+)[)\]][ ]+(?=[-\w(\"])")
+_BRACKETED_NUMBER = re.compile(r"\(-?[\d.]+\)[ ]*[^\W\d]")
+_WITH_POINT = re.compile(r"[0-9]{1,4}\.[ ]+(?=[-\w(\"])")
+_BULLETS = "•◦▪‣●\uf0b7"
+_BULLET = re.compile(r".[ ]+")
 _REMARK = re.compile(r"[ ][(\[](\w[\w.'& ]*(?:-\w[\w.'& ]*)*)[)\]],?$")
-_ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"]
 
 
 class Labeller:
@@ -70,31 +73,32 @@ class Labeller:
         return parts
 
     def _take_number(self, statement: Statement) -> None:
-        code, start, end = self.source.code, statement.tokens[0].start, statement.end
-        if match := _BRACKET_AFTER.match(code, start, end):
+        code, first = self.source.code, statement.tokens[0]
+        if match := _BRACKET_AFTER.match(code, first.start, statement.end):
             statement.name = match["name"] if len(match["name"] or "") > 1 else ""
-        elif (match := _COUNTER.match(code, start, end)) and has_relation(statement.tokens):
-            if not self._counts_on(match[1] or match[2] or match[3], start):
-                return
-        elif not (has_relation(statement.tokens) and self.source.text[start] != "*") or self.source.text[start] not in "•◦▪‣●" or not (match := _BULLET.match(code, start)):
+        elif match := _IN_BRACKETS.match(code, first.start, statement.end):
+            is_variable = self.uses[match[1]] > 1
+            if is_variable or _BRACKETED_NUMBER.search(code, match.end(), statement.end):
+                return  # (3) x + (2) y
+        elif match := _WITH_POINT.match(code, first.start, statement.end):
+            self._count_on(first)
+            statement.number = first
+        elif self.source.text[first.start] not in _BULLETS or not (
+            match := _BULLET.match(code, first.start)
+        ):
             return
         statement.tokens = [token for token in statement.tokens if token.start >= match.end()]
         statement.is_labelled = True
 
-    def _counts_on(self, mark: str, position: int) -> bool:
-        """Whether `mark` is the next in a numbering."""
-        if not mark.isdigit():
-            following = {chr(ord("a") + self.count % 26), _ROMAN[self.count % len(_ROMAN)]}
-            self.count += mark in following
-            return mark in following
-        if int(mark) not in (1, self.count + 1):
+    def _count_on(self, number: Token) -> None:
+        mark = int(number.value[:-1])
+        if mark not in (1, self.count + 1):
             raise self.source.error(
-                f"It is not clear whether {mark} numbers this constraint or multiplies it. "
-                f"Write “{mark}:” for a name, or “{mark}*” for a coefficient.",
-                position,
+                f"It is not clear whether “{mark}.” numbers this constraint or multiplies it. "
+                f"Write “{mark})” for a number, or “{mark}*” for a coefficient.",
+                number.start,
             )
-        self.count = int(mark)
-        return True
+        self.count = mark
 
     def _take_name(self, statement: Statement) -> None:
         colon = _first(statement.tokens, "COLON")
@@ -123,7 +127,7 @@ class Labeller:
         if not match or not has_relation(tokens[:opening]):
             return
         before = tokens[opening - 1]
-        if before.type not in NAMES | CLOSING | {"NUMBER", "COMMA"} or before.word in _CALLS:
+        if before.type not in NAMES | CLOSING | {"NUMBER", "COMMA"} or before.word in FUNCTIONS:
             return
         inside = Counter(token.value for token in tokens[opening:] if token.type == "NAME")
         if inside and all(self.uses[name] > count for name, count in inside.items()):
@@ -131,15 +135,12 @@ class Labeller:
                 return
             raise self.source.error(
                 f"It is not clear whether {self.source.quote(match.start(), match.end())} names "
-                "this constraint or multiplies it. Put a name in front, with a colon, or add a “*”.",
+                "this constraint or multiplies it. Put a name in front with a colon, or add “*”.",
                 tokens[opening].start,
             )
         statement.tokens = tokens[:opening]
         if inside and not statement.name:
             statement.name = self.source.text[match.start(1) : match.end(1)].strip()
-
-
-_CALLS = ("exp", "log", "ln", "sqrt", "norm")
 
 
 def _first(tokens: list[Token], kind: str) -> int | None:

@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from ipmviz.problems.language.dialects import LINDO, SENSE, Dialect
+from ipmviz.problems.language.dialects import SENSE, Dialect
 from ipmviz.problems.language.labels import Labeller
 from ipmviz.problems.language.scanner import (
     CLOSING,
@@ -147,7 +147,7 @@ def _cut(line: list[Token], layout: Layout, dialect: Dialect) -> list[tuple[list
         following = line[index + 1].type if index + 1 < len(line) else ""
         if token.type == "HEADING" or (token.word == "st" and _is_st(part, following, layout)):
             layout.heading = layout.heading or token
-        elif dialect is LINDO and token.word == "end" and following in ("", "SEMICOLON"):
+        elif dialect.has_end and token.word == "end" and following in ("", "SEMICOLON"):
             layout.end = token
         elif token.type != "SEMICOLON":
             if part or not (index and token.type in ("COLON", "COMMA")):

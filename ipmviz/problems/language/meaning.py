@@ -7,12 +7,28 @@ from dataclasses import dataclass
 from ipmviz.problems import limits
 from ipmviz.problems.draft import natural_order
 from ipmviz.problems.errors import InputError, Place
-from ipmviz.problems.expression import Comparison, Complementarity, MatrixInequality, walk
+from ipmviz.problems.expression import (
+    Comparison,
+    Complementarity,
+    Expression,
+    MatrixInequality,
+    walk,
+)
 from ipmviz.problems.integers import relaxation_notes
 from ipmviz.problems.language.ambiguities import refuse_ambiguities, variable_uses
 from ipmviz.problems.language.dialects import TYPED, Dialect
-from ipmviz.problems.language.document import Declaration, Document, document_of, start_of
+from ipmviz.problems.language.document import (
+    Declaration,
+    Document,
+    document_of,
+    read_objective,
+    start_of,
+)
+from ipmviz.problems.language.layout import Layout
 from ipmviz.problems.language.lowering import Lowering
+from ipmviz.problems.language.scanner import lines_of
+from ipmviz.problems.language.source import Source
+from ipmviz.problems.language.statements import Statement
 from ipmviz.problems.model import Problem
 from ipmviz.problems.wording import listed, quoted
 
@@ -62,9 +78,13 @@ def _require_objective(document: Document) -> None:
     raise document.source.error(f"The problem has no objective. {example}", first)
 
 
+def ordered_variables(document: Document, uses: Counter[str]) -> list[str]:
+    declared = [n.value for d in document.declarations if d.kind == "variables" for n in d.names]
+    return list(dict.fromkeys([*declared, *natural_order(uses)]))
+
+
 def _variables(document: Document, uses: Counter[str]) -> list[str]:
-    ordered = [n.value for d in document.declarations if d.kind == "variables" for n in d.names]
-    variables = list(dict.fromkeys([*ordered, *natural_order(uses)]))
+    variables = ordered_variables(document, uses)
     known = set(variables)
     for declaration in document.declarations:
         for name in declaration.names:
@@ -88,6 +108,10 @@ def _require_small_nonlinear_part(lowering: Lowering) -> None:
                 expressions += [entry for row in entries for entry in row]
             case Complementarity(_, _, expression):
                 expressions.append(expression)
+    _require_few_symbols(expressions)
+
+
+def _require_few_symbols(expressions: list[Expression]) -> None:
     size = sum(1 for expression in expressions for _ in walk(expression))
     limits.require_at_most(size, limits.NONLINEAR_NODES, "symbols in its nonlinear formulas")
 
@@ -147,3 +171,17 @@ def _apply_default_bounds(lowering: Lowering, variables: list[str]) -> list[str]
         verb = "has" if len(open_below) == 1 else "have"
         notes.append(f"{listed(open_below)} {verb} no lower bound, and may be negative.")
     return notes
+
+
+def parse_expression(text: str) -> Expression:
+    """One formula on its own, such as `-log(x) - log(1 - x)`; `f(x) =` may stand before it."""
+    source = Source(text)
+    tokens = [token for line in lines_of(source) for token in line]
+    if not tokens:
+        raise InputError("Type a formula, such as -log(x).", Place(1, 1))
+    document = Document(source, TYPED, Layout())
+    read_objective(document, Statement(tokens, tokens[0].start, tokens[-1].end))
+    refuse_ambiguities(document, variable_uses(document))
+    assert document.formula is not None
+    _require_few_symbols([document.formula.expression])
+    return document.formula.expression

@@ -30,14 +30,17 @@ def with_plain_line_ends(text: str) -> str:
     return _LINE_BREAK.sub("\n", text.removeprefix("\ufeff"))
 
 
+def plain_characters(text: str) -> str:
+    return text.translate({ord(letter): _plain(letter) for letter in set(text)})
+
+
 class Source:
     """`text` is what the user wrote; `code` has plain characters, and blanks for comments."""
 
     def __init__(self, text: str) -> None:
         limits.require_at_most(len(text), limits.TEXT_CHARACTERS, "typed characters")
         self.text = with_plain_line_ends(text)
-        plain = self.text.translate({ord(letter): _plain(letter) for letter in set(self.text)})
-        self.code = _COMMENT.sub(self._blanked, plain)
+        self.code = _COMMENT.sub(self._blanked, plain_characters(self.text))
         self.notes: list[str] = []
 
     def place(self, position: int) -> Place:

@@ -13,6 +13,7 @@ class Statement:
     end: int
     name: str = ""
     is_labelled: bool = False  # it has a name or a number in front, so it continues nothing
+    number: Token | None = None  # the `2.` of a numbered list
     sense: Token | None = None  # `max` or `min`, for the objective
     closed: bool = False  # by a semicolon or a heading
 

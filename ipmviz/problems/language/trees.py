@@ -99,6 +99,9 @@ class Builder:
         start, end = children[0].start, children[-1].end
         above, below, factors, has_number = 1.0, 1.0, [], False
         for divides, node in _factors(children):
+            match node.expression:
+                case Product((Number(-1.0), factor)) if not divides:  # -x log(x)
+                    above, has_number, node = -above, True, node._replace(expression=factor)
             if not isinstance(node.expression, Number):
                 factors.append(Power(node.expression, Number(-1)) if divides else node.expression)
                 continue

@@ -6,14 +6,18 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
+import numpy as np
+
 from ipmviz.problems.expression import Call, Expression, Number, Power, Product, Sum, Variable
 from ipmviz.problems.writers.names import name_latex, name_text
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)  # how tightly each binds
 
 
-def number_text(value: float) -> str:
-    """The shortest text that reads back as exactly this number."""
+def number_text(value: float, *, positional: bool = False) -> str:
+    """The shortest text that reads back as exactly this number; `positional` has no exponent."""
+    if positional:
+        return np.format_float_positional(value + 0.0, trim="-")
     digits = repr(float(value) + 0.0).removesuffix(".0")
     return re.sub(r"e\+?(-?)0*", r"e\1", digits)
 
@@ -34,15 +38,15 @@ def number_latex(value: float) -> str:
     return power if mantissa == "1" else rf"{mantissa} \cdot {power}"
 
 
-def expression_text(expression: Expression) -> str:
-    return _Writer(_Text()).write(expression, _SUM)
+def expression_text(expression: Expression, *, positional: bool = False) -> str:
+    return _Writer(_Text(positional)).write(expression, _SUM)
 
 
 def expression_latex(expression: Expression) -> str:
     return _Writer(_Latex()).write(expression, _SUM)
 
 
-def linear_expression(terms: Iterable[tuple[float, str]], constant: float = 0.0) -> Expression:
+def linear_expression(terms: Iterable[tuple[float, str]], constant: float = 0.0) -> Sum:
     parts: list[Expression] = [
         Variable(name) if value == 1 else Product((Number(float(value)), Variable(name)))
         for value, name in terms
@@ -50,8 +54,15 @@ def linear_expression(terms: Iterable[tuple[float, str]], constant: float = 0.0)
     return Sum((*parts, Number(float(constant))) if constant or not parts else tuple(parts))
 
 
+@dataclass(frozen=True)
 class _Text:
-    number, name = staticmethod(number_text), staticmethod(name_text)
+    positional: bool
+
+    def number(self, value: float) -> str:
+        return number_text(value, positional=self.positional)
+
+    def name(self, name: str) -> str:
+        return name_text(name)
 
     def bracket(self, inside: str) -> str:
         return f"({inside})"
@@ -72,7 +83,11 @@ class _Text:
 
 
 class _Latex:
-    number, name = staticmethod(number_latex), staticmethod(name_latex)
+    def number(self, value: float) -> str:
+        return number_latex(value)
+
+    def name(self, name: str) -> str:
+        return name_latex(name)
 
     def bracket(self, inside: str) -> str:
         return rf"\left({inside}\right)"

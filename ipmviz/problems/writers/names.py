@@ -13,8 +13,11 @@ _KEYWORDS = re.compile(
 )
 _PLAIN_NAME = re.compile(r"[A-Za-zα-ωΑ-Ω][A-Za-z0-9_]*")
 _PLAIN_LABEL = re.compile(r"[^\W\d_]\w*(?:[ .-]\w+)*(?: \(\w+\))?")
-_GREEK = ["alpha", "beta", "gamma", "delta", "epsilon", "zeta", "eta", "theta", "iota", "kappa", "lambda", "mu", "nu", "xi", "pi", "rho", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega"]
-_GREEK_LETTERS = dict(zip("αβγδεζηθικλμνξπρστυφχψω", _GREEK, strict=True))
+_GREEK_LETTERS = {
+    letter: unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    for letter in "αβγδεζηθικλμνξπρστυφχψω"
+}
+_GREEK = frozenset(_GREEK_LETTERS.values())
 _ESCAPES = {
     **{letter: "\\" + letter for letter in "#%&_{}"},
     "\\": r"\textbackslash{}",
@@ -32,17 +35,19 @@ LONGEST_TYPESET_NAME = 40
 
 def name_text(name: str) -> str:
     """A variable's name in the typed language."""
-    return name if _PLAIN_NAME.fullmatch(name) and not _KEYWORDS.fullmatch(name) else _quoted(name)
+    return (
+        name if _PLAIN_NAME.fullmatch(name) and not _KEYWORDS.fullmatch(name) else quoted_name(name)
+    )
 
 
 def label_text(name: str) -> str:
     """A constraint's name in the typed language."""
     is_plain = _PLAIN_LABEL.fullmatch(name) and not re.search(r"(?i)\bs\.|_\|", name)
     has_keyword = any(_KEYWORDS.fullmatch(word) for word in re.split(r"[ .-]", name))
-    return name if is_plain and not has_keyword else _quoted(name)
+    return name if is_plain and not has_keyword else quoted_name(name)
 
 
-def _quoted(name: str) -> str:
+def quoted_name(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 

@@ -1,0 +1,1 @@
+"""Changes made on the picture, written back into the text."""

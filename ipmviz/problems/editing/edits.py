@@ -1,0 +1,269 @@
+"""Edits from the picture: each takes a text and returns a text.
+
+Comments, names and layout stay. A text that cannot say the change in its own style (an MPS file,
+or a bound that lp_solve only implies) is first rewritten in the typed language. `resolution` is the
+size of a pixel or two in the user's units: numbers are as short as it allows.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ipmviz.problems import limits
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.editing import phrases, rounding
+from ipmviz.problems.editing.splicing import ClauseText, Splice, new_lines, removal, spliced
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.language.affine import affine_form
+from ipmviz.problems.language.ambiguities import refuse_ambiguities, variable_uses
+from ipmviz.problems.language.clauses import is_constant
+from ipmviz.problems.language.dialects import TYPED
+from ipmviz.problems.language.document import Document, document_of
+from ipmviz.problems.language.lowering import Origin
+from ipmviz.problems.language.meaning import Reading, ordered_variables, reading_of
+from ipmviz.problems.language.source import with_plain_line_ends
+from ipmviz.problems.language.statements import Statement
+from ipmviz.problems.language.trees import Node
+from ipmviz.problems.model import Problem
+from ipmviz.problems.readers.texts import understood
+from ipmviz.problems.writers.names import name_text
+from ipmviz.problems.writers.text import problem_text
+
+
+def set_start(text: str, point: ArrayLike | None, *, resolution: float | None = None) -> str:
+    """Writes the line `start at ...`, or removes it. Rounding never carries it across a wall."""
+    reading = _reading(text)
+    document, problem = reading.lowering.document, reading.linear
+    if point is None:
+        return _edited(reading, removal(document, document.start) if document.start else [])
+    exact = _vector(point, problem)
+    short = rounding.shortest_point(
+        exact, rounding.resolution_for(exact, resolution), lambda v: _same_place(problem, v, exact)
+    )
+    pairs = zip(problem.variables, short, strict=True)
+    line = "start at " + ", ".join(
+        f"{name_text(n)} = {phrases.number(problem, x)}" for n, x in pairs
+    )
+    if document.start:
+        return _edited(reading, [(document.start.start, document.start.end, line)])
+    return _edited(reading, [new_lines(document, _last_statement(reading), [line], indented=False)])
+
+
+def set_objective(text: str, c: ArrayLike, *, resolution: float | None = None) -> str:
+    """Makes the objective c.v, keeping `max` or `min`, its name and its constant.
+
+    A direction has no size in the user's units, so it is rounded to half a degree whatever the
+    `resolution`.
+    """
+    reading = _reading(text)
+    if reading.lowering.document.formula is None and reading.lowering.document.objective:
+        reading = _retyped(reading)
+    formula, problem = reading.lowering.document.formula, reading.linear
+    if formula is None:
+        raise InputError("A complementarity problem has no objective to turn.")
+    costs = rounding.round_costs(_vector(c, problem), np.ones(len(problem.variables)))
+    return _edited(
+        reading, [(formula.start, formula.end, phrases.linear(problem, costs, problem.offset))]
+    )
+
+
+def move_wall(text: str, j: int, rhs: float, *, resolution: float | None = None) -> str:
+    """Moves wall j of `problem.walls` to `matrix[j] @ v <= rhs`."""
+    reading, origin = _wall(text, j)
+    problem, clause = reading.linear, origin.clause
+    normal = problem.walls.matrix[[j]].toarray()[0]
+    old, [rhs] = problem.walls.rhs[j], _finite([rhs], 1)
+    tolerance = rounding.resolution_for(
+        np.array([rhs]), resolution and resolution * _length(normal)
+    )
+    sides = clause.sides_with(origin.member)
+    small, large = origin.link, origin.link + 1
+    if clause.relations[origin.link].type == "GE":
+        small, large = large, small
+    # Whichever side is a plain number takes the change; failing that, the one on the right.
+    moved = origin.link if is_constant(sides[origin.link]) else origin.link + 1
+    side = sides[moved]
+    form = affine_form(side.expression) if isinstance(side, Node) else None
+    assert form is not None
+    shift = (rhs - old) * (1 if moved == large else -1)
+    constant = rounding.shortest(form.constant + shift, tolerance)
+    written = phrases.with_constant(reading, side, form.constant, constant)
+    is_shared = len(clause.members) > 1 or 0 < moved < len(sides) - 1
+    if not is_shared:
+        return _edited(reading, [(side.start, side.end, written)])
+    parts = ClauseText(reading.lowering.document, clause)
+    texts = parts.sides([origin.member])
+    changed = [*texts[:moved], written, *texts[moved + 1 :]]
+    if moved in (0, len(sides) - 1):
+        return _edited(reading, parts.replaced(origin.member, [parts.chain(changed)]))
+    before, after = _other_links(parts, texts, origin.link)
+    this = parts.chain(changed, range(origin.link, origin.link + 1))
+    return _edited(reading, parts.replaced(origin.member, [before, this, after]))
+
+
+def remove_wall(text: str, j: int) -> str:
+    """Removes wall j of `problem.walls`: a whole constraint, one side of it, or one of a list."""
+    reading, origin = _wall(text, j)
+    parts = ClauseText(reading.lowering.document, origin.clause)
+    others = _other_links(parts, parts.sides([origin.member]), origin.link)
+    return _edited(reading, parts.replaced(origin.member, list(others)))
+
+
+def add_constraint(
+    text: str,
+    normal: ArrayLike,
+    rhs: float,
+    *,
+    resolution: float | None = None,
+    through: ArrayLike | None = None,
+) -> str:
+    """Adds `normal @ v <= rhs`. Rounding turns the line a little, about the point `through`."""
+    reading = _reading(text)
+    problem = reading.linear
+    exact, [rhs] = _vector(normal, problem), _finite([rhs], 1)
+    if not exact.any():
+        raise InputError("A constraint needs a direction: drag a little further.")
+    anchor = _anchor(problem, exact, rhs) if through is None else _vector(through, problem)
+    short = rounding.round_direction(exact, np.ones(len(exact)))
+    if reading.lowering.document.dialect is not TYPED and np.count_nonzero(short) == 1:
+        reading = _retyped(reading)  # lp_solve would take it for a new bound
+    value = short @ anchor
+    tolerance = rounding.resolution_for(
+        np.array([value]), resolution and resolution * _length(short)
+    )
+    line = phrases.inequality(problem, short, rounding.shortest(value, tolerance))
+    return _edited(reading, [new_lines(reading.lowering.document, _last_row(reading), [line])])
+
+
+def replace_region(text: str, vertices: ArrayLike, *, resolution: float | None = None) -> str:
+    """Replaces every constraint by the sides of the points' convex hull, in two variables."""
+    reading = _reading(text)
+    if reading.lowering.document.dialect is not TYPED:
+        reading = _retyped(reading)
+    document, problem = reading.lowering.document, reading.linear
+    if len(problem.variables) != 2:
+        raise InputError("A polygon can be drawn only for a problem in two variables.")
+    points = np.asarray(vertices, dtype=float)
+    points = _finite(points.ravel(), points.size - points.size % 2).reshape(-1, 2)
+    size = np.ptp(points, axis=0) if len(points) else np.ones(2)
+    sides = (
+        rounding.sides_of_hull(points, rounding.resolution_for(size, resolution))
+        if len(points) > 2
+        else []
+    )
+    if not sides:
+        raise InputError("A polygon needs three corners that are not on one line.")
+    old = [each for each in document.layout.statements if not each.sense]
+    start = problem.start
+    if start is not None and all(normal @ start < rhs for normal, rhs in sides):
+        old = [each for each in old if each is not document.start]
+    emptied = spliced(document.source.text, [removal(document, each)[0] for each in old])
+    bare = document_of(emptied if document.objective else "minimize 0\n" + emptied)
+    lines = [phrases.inequality(problem, normal, rhs) for normal, rhs in sides]
+    return _with_variables(spliced(bare.source.text, [new_lines(bare, None, lines)]), problem)
+
+
+def _reading(text: str) -> Reading:
+    found = understood(with_plain_line_ends(text), relax=True)
+    return found if isinstance(found, Reading) else reading_of(problem_text(found))
+
+
+def _retyped(reading: Reading) -> Reading:
+    return reading_of(problem_text(reading.problem()))
+
+
+def _edited(reading: Reading, splices: list[Splice]) -> str:
+    return _with_variables(spliced(reading.lowering.document.source.text, splices), reading.linear)
+
+
+def _with_variables(text: str, before: Problem) -> str:
+    """The picture's axes must stay: if the edit lost or reordered a variable, they are declared."""
+    document = document_of(text)
+    if tuple(
+        ordered_variables(document, variable_uses(document))
+    ) == before.variables and not _is_refused(document):
+        return text
+    line = "variables " + ", ".join(map(name_text, before.variables))
+    line += ";" * (not document.dialect.lines_end_statements)
+    first = document.layout.statements[0].start
+    position = text.rfind("\n", 0, first) + 1
+    return spliced(text, [(position, position, line + "\n")])
+
+
+def _is_refused(document: Document) -> bool:
+    """A variable that now appears only once may look like a unit or a product."""
+    try:
+        refuse_ambiguities(document, variable_uses(document))
+    except InputError:
+        return True
+    return False
+
+
+def _wall(text: str, j: int) -> tuple[Reading, Origin]:
+    reading = _reading(text)
+    problem = reading.linear
+    if not 0 <= j < len(problem.walls):
+        raise InputError("That constraint is no longer in the problem.")
+    source, rows = int(problem.walls.source[j]), len(problem.row_names)
+    key = source if source < rows else problem.variables[source - rows], int(problem.walls.side[j])
+    is_foreign_bound = reading.lowering.document.dialect is not TYPED and source >= rows
+    if is_foreign_bound or key not in reading.lowering.origins:
+        reading = _retyped(reading)
+    return reading, reading.lowering.origins[key]
+
+
+def _other_links(parts: ClauseText, sides: list[str], link: int) -> tuple[str, str]:
+    return parts.chain(sides, range(link)), parts.chain(sides, range(link + 1, len(sides) - 1))
+
+
+def _last_row(reading: Reading) -> Statement | None:
+    """New constraints go below the last row, above the bounds."""
+    rows = [
+        o.clause.statement
+        for (key, _), o in reading.lowering.origins.items()
+        if isinstance(key, int)
+    ]
+    clauses = reading.lowering.document.clauses
+    return rows[-1] if rows else clauses[-1].statement if clauses else None
+
+
+def _last_statement(reading: Reading) -> Statement | None:
+    document = reading.lowering.document
+    end = document.layout.end.start if document.layout.end else len(document.source.text)
+    statements = [each for each in document.layout.statements if each.start < end]
+    return None if statements[-1].sense and len(statements) == 1 else statements[-1]
+
+
+def _anchor(problem: Problem, normal: Vector, rhs: float) -> Vector:
+    """The line's point nearest to the start, or to where the walls are."""
+    walls, middle = problem.walls, problem.start
+    if middle is None:
+        matrix = walls.matrix.toarray()
+        lengths = np.maximum(np.linalg.norm(matrix, axis=1), np.finfo(float).tiny)
+        middle = np.linalg.lstsq(matrix / lengths[:, None], walls.rhs / lengths)[0]
+    return middle + normal * (rhs - normal @ middle) / (normal @ normal)
+
+
+def _same_place(problem: Problem, v: Vector, exact: Vector) -> bool:
+    """On the same side of every wall, and no further from the equalities."""
+    walls, equalities = problem.walls, problem.equalities
+    rounding_error = 8 * np.finfo(float).eps * (equalities.magnitudes @ np.abs(exact))
+    allowed = np.abs(equalities.slack(exact)) + rounding_error
+    is_on_equalities = np.all(np.abs(equalities.slack(v)) <= allowed)
+    return bool(is_on_equalities and np.all((walls.slack(v) > 0) == (walls.slack(exact) > 0)))
+
+
+def _length(vector: Vector) -> float:
+    return float(np.linalg.norm(vector))
+
+
+def _vector(values: ArrayLike, problem: Problem) -> Vector:
+    return _finite(values, len(problem.variables))
+
+
+def _finite(values: ArrayLike, count: int) -> Vector:
+    vector = np.asarray(values, dtype=float)
+    if vector.shape != (count,):
+        raise InputError(f"This change needs {count} numbers, one for each variable.")
+    if not np.all(np.abs(vector) <= limits.LARGEST_NUMBER):
+        raise InputError(f"This change is out of range: {limits.NUMBER_RANGE}.")
+    return np.where(np.abs(vector) < limits.SMALLEST_NUMBER, 0.0, vector)

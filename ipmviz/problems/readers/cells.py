@@ -1,0 +1,129 @@
+"""A sheet of cells, from CSV or from a workbook, and the numbers in it."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from ipmviz.problems import limits
+from ipmviz.problems.errors import InputError, Place
+from ipmviz.problems.language.source import plain_characters
+from ipmviz.problems.wording import quoted
+
+_SEPARATORS = ",;\t| "
+_PLAIN = re.compile(r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?")
+_FRACTION = re.compile(r"([-+]?\d+)[ ]?/[ ]?(\d+)")
+_COMMA_DECIMAL = re.compile(r"[-+]?\d*,\d+(?:[eE][-+]?\d+)?")
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,500 and 1.500
+_LOOKS_NUMERIC = re.compile(
+    r"[-+(]?[$€£]?[ ]?[.,]?\d[\d.,' /eE+-]*[%)€]?|[-+]?(?:inf|nan|∞)\w*", re.I
+)
+
+
+class Sheet:
+    """Rows of equal length, each cell trimmed. Row i is line i + 1 of the file."""
+
+    def __init__(self, rows: Iterable[Sequence[Any]], *, separator: str = ",") -> None:
+        self.rows: list[list[str]] = []
+        count = 0
+        for row in rows:
+            count += len(row) + 1
+            limits.require_at_most(count, limits.TABLE_CELLS, "cells")
+            self.rows.append([_text(cell) for cell in row])
+        self.width = max(map(len, self.rows), default=0)
+        limits.require_at_most(self.width * len(self.rows), limits.TABLE_CELLS, "cells")
+        for cells in self.rows:
+            cells += [""] * (self.width - len(cells))
+        self.notes: list[str] = []
+        self._decimal_mark = self._decimal_mark_shown() or ("." if separator != ";" else "")
+
+    def error(self, cause: str, row: int, column: int | None = None) -> InputError:
+        return InputError(cause, Place(row + 1, None if column is None else column + 1))
+
+    def plain(self, row: int, column: int) -> str:
+        return plain_characters(self.rows[row][column])
+
+    def looks_numeric(self, row: int, column: int) -> bool:
+        return _LOOKS_NUMERIC.fullmatch(self.plain(row, column)) is not None
+
+    def number(self, row: int, column: int, text: str | None = None) -> float:
+        text = self.plain(row, column) if text is None else text
+        try:
+            value = self._value(text)
+        except ValueError as fault:
+            raise self.error(f"{quoted(text)} {fault}", row, column) from None
+        if not limits.is_in_range(value):
+            raise self.error(f"{quoted(text)} is out of range: {limits.NUMBER_RANGE}.", row, column)
+        return value
+
+    def _value(self, text: str) -> float:
+        mark = "," if "," in text else "."
+        if _EITHER.fullmatch(text) and mark != self._decimal_mark:
+            whole, fraction = text.split(mark)
+            raise ValueError(
+                f"could be {whole}{fraction} or a decimal. Write {whole}{fraction}, or "
+                f"{whole}.{fraction}0 with a point and a fourth digit."
+            )
+        if _PLAIN.fullmatch(text):
+            return float(text)
+        if _COMMA_DECIMAL.fullmatch(text) and self._decimal_mark == ",":
+            self.notes.append("Commas in numbers were read as decimal commas.")
+            return float(text.replace(",", "."))
+        if (parts := _FRACTION.fullmatch(text)) and float(parts[2]):
+            return float(parts[1]) / float(parts[2])
+        if re.fullmatch(r"[-+]?nan", text, re.I):
+            raise ValueError("is NaN, not a number.")
+        if re.fullmatch(r"[-+]?(?:inf|infinity|∞)", text, re.I):
+            raise ValueError("is infinite. Infinity is allowed only as a missing bound.")
+        if re.match(r"\d{4}-\d\d-\d\d|\d\d?-[A-Za-z]{3}", text):
+            raise ValueError("is a date. Spreadsheets turn 1/2 into one: write 0.5.")
+        if text.startswith("="):
+            raise ValueError("is a formula with no saved value. Recalculate, and save again.")
+        raise ValueError(
+            "is not a plain number. Write decimals with a point, and no units, percent signs or "
+            "thousands separators."
+        )
+
+    def _decimal_mark_shown(self) -> str:
+        """The mark in numbers such as 0,5 that can be read in only one way; "." if both occur."""
+        cells = {cell.replace("−", "-") for row in self.rows for cell in row}
+        clear = [cell for cell in cells if not _EITHER.fullmatch(cell)]
+        if any("." in cell and _PLAIN.fullmatch(cell) for cell in clear):
+            return "."
+        return "," if any(map(_COMMA_DECIMAL.fullmatch, clear)) else ""
+
+
+def _text(cell: Any) -> str:
+    if cell is None or cell != cell:  # a data frame has NaN for an empty cell
+        return ""
+    text = " ".join(str(cell).replace("\u200b", "").replace("\ufeff", "").split())
+    if len(text) > limits.NAME_CHARACTERS:
+        return text[: limits.NAME_CHARACTERS - 1] + "…"
+    # An apostrophe is how a spreadsheet is told that "=" or "-x" is not a formula.
+    return text[1:] if re.match(r"'[-=+@<>]", text) else text
+
+
+def sheet_of_text(text: str, is_landmark: Callable[[str], bool]) -> Sheet:
+    """Split by the separator that leaves the most landmarks, such as `<=`, in cells alone."""
+    limits.require_at_most(len(text), 20 * limits.TABLE_CELLS, "characters in its table")
+    limits.require_at_most(text.count("\n"), limits.TABLE_CELLS, "cells")
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.I):
+        return Sheet(_split("\n" + text[declared.end() :], declared[1]), separator=declared[1])
+
+    def landmarks(separator: str) -> int:
+        rows = _split(text[:100_000], separator)
+        return sum(is_landmark(cell.strip()) for row in rows if len(row) > 1 for cell in row)
+
+    # Spaces separate only when nothing else does: "a, 1, <=, 4" splits on them too.
+    best = max(_SEPARATORS[:-1], key=landmarks)
+    best = best if landmarks(best) or not landmarks(" ") else " "
+    return Sheet(_split(text, best), separator=best)
+
+
+def _split(text: str, separator: str) -> list[list[str]]:
+    try:
+        reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
+        return list(reader)
+    except (csv.Error, ValueError):
+        raise InputError("The table has a quotation mark that is never closed.") from None

@@ -1,0 +1,174 @@
+"""Where things are in a table of coefficients: the header, the kinds of row, the columns."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.language.dialects import SENSE
+from ipmviz.problems.language.source import plain_characters
+from ipmviz.problems.readers.cells import Sheet
+from ipmviz.problems.wording import quoted
+
+_RELATION = re.compile(
+    r"(?P<le><[ ]?=|=<|≤|le\b|leq\b|at most)|(?P<ge>>[ ]?=|=>|≥|ge\b|geq\b|at least)"
+    r"|(?P<eq>==?|eq\b|equals?\b)|(?P<strict>[<>])",
+    re.I,
+)
+_SENSE = re.compile(rf"(?<![^\W_])({SENSE})(?![^\W_])", re.I)
+_ROW_KINDS = {
+    "lower": r"lower(?:[ _](?:bound|limit)s?)?|lb",
+    "upper": r"upper(?:[ _](?:bound|limit)s?)?|ub",
+    "start": r"start(?: at)?",
+    "answer": r"solution|answer|values?|decision(?: variable)?s?|changing cells",
+}
+_NAME_HEADER = re.compile(r"names?|constraints?|rows?|labels?|id|no\.?|#|resources?|", re.I)
+_RHS_HEADER = re.compile(r"rhs|right[- ](?:hand[- ])?side|limit|available|capacity|required", re.I)
+_TOTAL_HEADER = re.compile(
+    r"totals?|lhs|left[- ](?:hand[- ])?side|used|usage|sum(?:product)?", re.I
+)
+SHAPE = (
+    "A table has a header with the variables' names, a row marked “max” or “min”, and a row for "
+    "each constraint: name, coefficients, <= or >= or =, right side."
+)
+
+
+@dataclass
+class TableLayout:
+    kinds: dict[int, str]  # by row: max, min, constraint, lower, upper or start
+    header: int | None
+    names: int | None  # these three are columns
+    relation: int | None
+    rhs: int | None
+    coefficients: list[int]
+    title: str
+
+
+def relation_in(cell: str) -> tuple[str, str] | None:
+    """("le", "") for `<=`, and ("le", "4") for `<= 4`."""
+    cell = cell if cell.isascii() else plain_characters(cell)
+    match = _RELATION.match(cell)
+    rest = cell[match.end() :].strip() if match else ""
+    if not match or not re.fullmatch(r"(?:[-+]?[\d.][\d.,/]*(?:[eE][-+]?\d+)?)?", rest):
+        return None
+    return str(match.lastgroup), rest
+
+
+def layout_of(sheet: Sheet) -> TableLayout:
+    found = Counter(j for row in sheet.rows for j, cell in enumerate(row) if relation_in(cell))
+    relation = found.most_common(1)[0][0] if found else None
+    kinds = _row_kinds(sheet, relation)
+    if not kinds:
+        raise InputError(f"No row of this table has <=, >= or = in a cell of its own. {SHAPE}")
+    first = min(kinds)
+    above = [i for i in range(first) if any(sheet.rows[i])]
+    header = next((i for i in reversed(above) if _is_header(sheet, i, kinds)), None)
+    _require_no_stray_numbers(sheet, kinds, first if header is None else header)
+    heads = [""] * sheet.width if header is None else sheet.rows[header]
+    used = [j for j in range(sheet.width) if heads[j] or any(sheet.rows[i][j] for i in kinds)]
+    rhs = _rhs_column(sheet, kinds, heads, relation, used)
+    rest = [j for j in used if j not in (relation, rhs)]
+    names, coefficients = _names_and_coefficients(sheet, kinds, header, rest, relation)
+    titles = [" ".join(filter(None, sheet.rows[i])) for i in above if header is None or i < header]
+    kinds = {i: kind for i, kind in kinds.items() if kind != "answer"}
+    return TableLayout(kinds, header, names, relation, rhs, coefficients, "".join(titles[:1]))
+
+
+def _row_kinds(sheet: Sheet, relation: int | None) -> dict[int, str]:
+    kinds = {}
+    for i, row in enumerate(sheet.rows):
+        if relation is not None and relation_in(row[relation]):
+            kinds[i] = "constraint"
+            continue
+        words = [cell for j, cell in enumerate(row) if cell and not sheet.looks_numeric(i, j)]
+        has_numbers = len(words) < sum(map(bool, row))
+        label = words[0].rstrip(":") if words else ""
+        kind = next((k for k, form in _ROW_KINDS.items() if re.fullmatch(form, label, re.I)), "")
+        senses = {match[1].lower()[:3] for word in words for match in _SENSE.finditer(word)}
+        is_bare = len(words) == 1 and _SENSE.fullmatch(label)
+        if kind and (has_numbers or (kinds and kind != "answer")):
+            kinds[i] = kind
+        elif len(senses) == 1 and (has_numbers or is_bare) and not any(map(relation_in, row)):
+            kinds[i] = senses.pop()
+    return kinds
+
+
+def _is_header(sheet: Sheet, row: int, kinds: dict[int, str]) -> bool:
+    """Words stand over most of the columns that hold numbers."""
+    numeric = [j for j in range(sheet.width) if any(sheet.looks_numeric(i, j) for i in kinds)]
+    worded = [j for j in numeric if sheet.rows[row][j] and not sheet.looks_numeric(row, j)]
+    is_title = sum(map(bool, sheet.rows[row])) == 1 and bool(sheet.rows[row][0])
+    return len(worded) >= max(1, (len(numeric) - 1) / 2) and not (is_title and len(numeric) > 2)
+
+
+def _require_no_stray_numbers(sheet: Sheet, kinds: dict[int, str], top: int) -> None:
+    """A row of numbers that is neither objective nor constraint is never passed over."""
+    for i, row in enumerate(sheet.rows):
+        count = sum(sheet.looks_numeric(i, j) for j in range(sheet.width) if row[j])
+        if i in kinds or (i == top and count < 2) or count < (1 if i > top else 2):
+            continue
+        if any(map(relation_in, row)):
+            raise sheet.error(
+                "This row's relation is not in the same column as the others. Is a cell missing, "
+                "or has a decimal comma split a number in two?",
+                i,
+            )
+        raise sheet.error(
+            f"The row {quoted(next(filter(None, row)))} has numbers but no <=, >= or =. If it is "
+            "the objective, put “max” or “min” in its first cell.",
+            i,
+        )
+
+
+def _rhs_column(
+    sheet: Sheet, kinds: dict[int, str], heads: list[str], relation: int | None, used: list[int]
+) -> int | None:
+    named = [j for j in used if _RHS_HEADER.fullmatch(heads[j]) and j != relation]
+    if relation is None:
+        return named[-1] if named else None
+    following = [j for j in used if j > relation]
+    inline = [(relation_in(sheet.rows[i][relation]) or ("", ""))[1] for i in kinds]
+    if any(inline) and not named:
+        return None
+    if following and (following[0] in named or not named):
+        return following[0]
+    return named[-1] if named else None
+
+
+def _names_and_coefficients(
+    sheet: Sheet,
+    kinds: dict[int, str],
+    header: int | None,
+    columns: list[int],
+    relation: int | None,
+) -> tuple[int | None, list[int]]:
+    names, coefficients = None, list[int]()
+    for j in columns:
+        head = "" if header is None else sheet.rows[header][j]
+        filled = [i for i in kinds if sheet.rows[i][j]]
+        numbers = [i for i in filled if sheet.looks_numeric(i, j)]
+        is_trailing = relation is not None and j > relation and bool(coefficients)
+        is_labelled = header is not None and _NAME_HEADER.fullmatch(head)
+        if not coefficients and (
+            (filled and not numbers) or is_labelled or _has_kind(sheet, kinds, j)
+        ):
+            names = j if names is None or sheet.looks_numeric(max(kinds), names) else names
+        elif is_trailing and numbers and not head:
+            raise sheet.error(
+                "This number stands beyond the right side. Has a decimal comma split a number?",
+                numbers[0],
+                j,
+            )
+        elif is_trailing or (coefficients and _TOTAL_HEADER.fullmatch(head) and j == columns[-1]):
+            if numbers:
+                sheet.notes.append(f"The column {quoted(head)} was left out: it is not a variable.")
+        else:
+            coefficients.append(j)
+    if not coefficients:
+        raise InputError(f"This table has no column of coefficients. {SHAPE}")
+    return names, coefficients
+
+
+def _has_kind(sheet: Sheet, kinds: dict[int, str], column: int) -> bool:
+    """The column that says “max” holds names, even when the constraints are called 1, 2, 3."""
+    return any(_SENSE.search(sheet.rows[i][column]) for i in kinds if kinds[i] in ("max", "min"))
