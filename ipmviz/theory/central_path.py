@@ -48,9 +48,11 @@ def first_central_point(lp: StandardLP) -> Point:
         primal, dual = np.minimum(1.0, DAMPING * longest)
         point = Point(point.x + primal * d.dx, point.y + dual * d.dy, point.s + dual * d.ds)
         left *= [1 - primal, 1 - dual]
+        if not (min(primal, dual) > NO_INTERIOR and np.isfinite(point.gap)):
+            break
         if not left.any():
             return scaling.original(central_point(scaling.lp, 1.0, point))
-        if np.any((left > 0) & (left < NO_INTERIOR)) or not max(primal, dual) > NO_INTERIOR:
+        if np.any((left > 0) & (left < NO_INTERIOR)):
             break
     raise NoInterior(primal=bool(left[0] > 0) and (not left[1] or _lacks_primal_interior(lp)))
 
