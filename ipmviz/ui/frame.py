@@ -1,0 +1,42 @@
+"""What surrounds every page: the style, the logo, and the fact of having just arrived."""
+
+from __future__ import annotations
+
+from functools import cache
+from pathlib import Path
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+from ipmviz.figures.theme import ROLES
+from ipmviz.ui.warming import warm_up
+
+ASSETS = Path(__file__).parent / "assets"
+
+
+def show(page: StreamlitPage) -> None:
+    warm_up()
+    title = f"{page.title} · ipmviz"
+    st.set_page_config(page_title=title, page_icon=asset("icon.svg"), layout="wide")
+    st.html(_style())
+    if st.session_state.get("frame-page") != page.url_path:
+        st.session_state["frame-page"] = page.url_path
+        st.session_state["frame-arrived"] = True
+    page.run()
+
+
+def take_arrival() -> bool:
+    """True, once, after the visitor has come to this page from outside it."""
+    return bool(st.session_state.pop("frame-arrived", False))
+
+
+@cache
+def asset(name: str) -> str:
+    return (ASSETS / name).read_text(encoding="utf-8")
+
+
+@cache
+def _style() -> str:
+    """Each role of the theme is a CSS variable, such as --ipm-muted, that follows the mode."""
+    colours = "".join(f"--ipm-{role}: light-dark({a}, {b});" for role, (a, b) in ROLES.items())
+    return f"<style>:root {{{colours}}}\n{asset('app.css')}</style>"

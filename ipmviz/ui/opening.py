@@ -1,0 +1,34 @@
+"""How another page opens a run in the playground."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+import streamlit as st
+
+from ipmviz.classroom import links
+from ipmviz.classroom.experiment import Experiment
+
+PLAYGROUND = "pages/playground.py"
+_HANDED_OVER = "playground-handed-over"
+
+
+def open_in_playground(experiment: Experiment) -> NoReturn:
+    """Go there now, with a problem of any size: `if st.button(...): open_in_playground(...)`."""
+    st.session_state[_HANDED_OVER] = experiment
+    st.switch_page(PLAYGROUND)
+
+
+def playground_link(experiment: Experiment) -> str:
+    """An address relative to any page of the app. Raises `links.TooLarge`."""
+    return links.link_to(experiment.pinned(), "./")
+
+
+def playground_page_link(experiment: Experiment, label: str = "Open in the playground") -> None:
+    """A link that keeps the session, and so the visitor's work on other pages."""
+    query = links.query_of(experiment.pinned())
+    st.page_link(PLAYGROUND, label=label, icon=":material/open_in_new:", query_params=query)
+
+
+def take_handed_over() -> Experiment | None:
+    return st.session_state.pop(_HANDED_OVER, None)

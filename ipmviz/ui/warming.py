@@ -1,0 +1,24 @@
+"""Load what the first page needs while the browser is still loading Streamlit's own scripts."""
+
+from __future__ import annotations
+
+import threading
+from functools import cache
+
+_LOCK = threading.Lock()
+
+
+def warm_up() -> None:
+    """Returns once that is done, whoever began it: two threads must not import side by side."""
+    with _LOCK:
+        _load()
+
+
+@cache
+def _load() -> None:
+    from threadpoolctl import threadpool_limits
+
+    from ipmviz.methods import registry
+
+    registry.methods()
+    threadpool_limits(1)  # visitors run side by side, and their matrices are small
