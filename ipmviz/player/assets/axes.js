@@ -1,0 +1,94 @@
+// Plotly's part of a picture: the axes, and heatmaps.
+import { span } from "./frame.js";
+import { forPlotly, shortened, textWidth } from "./text.js";
+
+export const CONFIG = {
+  displayModeBar: false,
+  scrollZoom: true,
+  doubleClick: false,
+  showTips: false,
+  showAxisDragHandles: false,
+  typesetMath: false,
+};
+
+const NARROW = 2e-3; // a range narrower than this, for its distance from 0, needs too many digits
+
+/** Deep in a zoom, ticks count from a round number nearby, and the title says which. */
+export function originOf(range, log) {
+  const middle = (range[0] + range[1]) / 2;
+  if (log || span(range) > NARROW * Math.abs(middle)) return 0;
+  const digits = Math.floor(Math.log10(Math.abs(middle))) - Math.ceil(Math.log10(span(range)));
+  return Number(middle.toPrecision(Math.max(1, Math.min(17, digits + 1))));
+}
+
+export function titleOf(axis, origin, mode) {
+  if (mode === "scaled") return `scaled ${axis.title}`;
+  return origin ? `${axis.title} ${origin > 0 ? "−" : "+"} ${Math.abs(origin)}` : axis.title;
+}
+
+/** As many of the named ticks as fit along `length` pixels. */
+function namedTicks(ticks, { range, origin, length, upright, log }, look) {
+  const lifted = (value) => (log ? Math.log10(value) : value);
+  const seen = ticks.filter(([value]) => (lifted(value) - range[0]) * (lifted(value) - range[1]) <= 0);
+  const room = Math.max(length / (seen.length || 1) - 6, 56 * look.zoom);
+  const named = seen.map(([value, text]) => [value, upright ? text : shortened(text, look.tickFont, room)]);
+  const kept = [];
+  let last = null;
+  for (const [value, text] of named) {
+    const at = (length * lifted(value)) / span(range);
+    const size = upright ? 1.2 * look.tickSize : textWidth(text, look.tickFont) + 5;
+    if (last && Math.abs(at - last.at) < (size + last.size) / 2) continue;
+    kept.push([value - origin, forPlotly(text)]);
+    last = { at, size };
+  }
+  return { tickmode: "array", tickvals: kept.map(([value]) => value), ticktext: kept.map(([, text]) => text) };
+}
+
+export function axisLayout(setting, ticks, look) {
+  const { range, origin, length, upright, log } = setting;
+  const nticks = Math.max(3, Math.round(length / ((upright ? 48 : 78) * look.zoom)) + 1);
+  return {
+    type: log ? "log" : "linear",
+    range: range.map((value) => value - origin),
+    autorange: false,
+    zeroline: false,
+    gridcolor: look.colour("grid"),
+    linecolor: look.colour("border"),
+    showline: true,
+    tickfont: { size: look.tickSize, color: look.colour("muted"), family: look.family },
+    exponentformat: "power",
+    nticks,
+    ...(log && span(range) > 1.5 && { dtick: Math.ceil(span(range) / nticks), tick0: 0 }),
+    ...(ticks && namedTicks(ticks, setting, look)),
+  };
+}
+
+export function baseLayout(width, height, look) {
+  const clear = "rgba(0,0,0,0)";
+  const font = { family: look.family, color: look.colour("muted"), size: look.tickSize };
+  return { width, height, font, paper_bgcolor: clear, plot_bgcolor: clear, showlegend: false, hovermode: false };
+}
+
+export function heatmapTrace(mark, origins, look) {
+  const colours = look.palette[mark.diverging ? "diverging" : "sequential"];
+  const columns = mark.x.length;
+  const row = (j) => Array.from(mark.z.subarray(j * columns, (j + 1) * columns), (z) => (Number.isFinite(z) ? z : null));
+  return {
+    type: "heatmap",
+    x: Array.from(mark.x, (x) => x - origins[0]),
+    y: Array.from(mark.y, (y) => y - origins[1]),
+    z: Array.from(mark.y, (_, j) => row(j)),
+    colorscale: colours.map((colour, i) => [i / (colours.length - 1), colour]),
+    opacity: mark.style.opacity,
+    hoverinfo: "skip",
+    ...(mark.diverging && { zmid: 0 }),
+    colorbar: {
+      title: { text: forPlotly(mark.scale_title), side: "right" },
+      thickness: 10 * look.zoom,
+      outlinewidth: 0,
+      exponentformat: "power",
+      x: 1,
+      ypad: 0,
+    },
+  };
+}

@@ -1,0 +1,115 @@
+// The player inside Streamlit: reports to Python, the address bar, the theme, and Plotly.
+import { el, watcher } from "./dom.js";
+import { isDark } from "./look.js";
+import { unpack } from "./payload.js";
+import { Player } from "./player.js";
+import { lacking, viewState } from "./state.js";
+
+const PATIENCE_MS = 20_000; // for an answer from Python, before the next report goes anyway
+const LINK_DELAY_MS = 120; // browsers limit how often the address may change
+
+let plotly = null;
+
+/** Streamlit sends the file with no expiry date, so the browser is told to trust its cache. */
+async function fetchPlotly(path) {
+  const own = document.querySelector('script[src*="static/js/"]')?.src;
+  const response = await fetch(new URL(path, own?.slice(0, own.lastIndexOf("static/js/")) ?? location.href), { cache: "force-cache" });
+  if (!response.ok) throw new Error(`status ${response.status}`);
+  const src = URL.createObjectURL(await response.blob());
+  await new Promise((onload, onerror) => document.head.append(el("script", { src, onload, onerror })));
+  URL.revokeObjectURL(src);
+  return window.Plotly;
+}
+
+/** Reports go one at a time, each after the answer to the last, so that no gesture is lost. */
+class Host {
+  constructor(parent) {
+    Object.assign(this, { queue: [], awaited: null, asked: watcher(), relinked: watcher() });
+    this.player = new Player(parent, this);
+  }
+
+  get busy() {
+    return this.awaited !== null;
+  }
+
+  send(gesture) {
+    // Once a wall is gone the others are renumbered, and a gesture made meanwhile means another.
+    const renumbering = [this.awaited?.gesture, ...this.queue].some((sent) => sent && ["remove", "polygon", "undo", "redo"].includes(sent.kind));
+    if (gesture?.wall === undefined || !renumbering) this.queue.push(gesture);
+    if (!this.busy) this.next();
+  }
+
+  next() {
+    clearTimeout(this.timer);
+    this.awaited = null;
+    if (this.queue.length) {
+      this.reported = viewState(this.player.state);
+      this.awaited = { id: Math.random().toString(36).slice(2), state: this.reported, gesture: this.queue.shift() };
+      this.setStateValue("report", this.awaited);
+      this.timer = setTimeout(() => this.next(), PATIENCE_MS);
+    }
+    this.player.root.toggleAttribute("data-busy", this.busy);
+    this.player.redraw();
+  }
+
+  receive(payload) {
+    this.link = payload.options.link;
+    this.relinked();
+    const answered = this.busy && payload.options.answered === this.awaited.id;
+    if (answered) this.awaited = null;
+    this.player.load(payload);
+    if (answered && !this.busy) this.next();
+  }
+
+  drawn(scene, state) {
+    // Asked once for each picture and need: a page that never computes it must not be run for ever.
+    const needs = lacking(scene, state).join();
+    if (this.asked(needs, scene.picture_id, scene.steps, scene.title) && needs) this.send(null);
+    if (!this.link || !this.relinked(...Object.values(viewState(state)))) return;
+    clearTimeout(this.linkTimer);
+    this.linkTimer = setTimeout(() => this.writeLink(), LINK_DELAY_MS);
+  }
+
+  writeLink() {
+    const { step, views, layers, follow, scaled } = this.player.state;
+    const url = new URL(location.href);
+    const wanted = { step, views: views.join(), layers: layers.join(), follow: +follow, scaled: +scaled };
+    for (const name in wanted) url.searchParams.set(name, wanted[name]);
+    for (const name of ["follow", "scaled"]) {
+      if (!wanted[name] && !this.player.scene.state[name]) url.searchParams.delete(name);
+    }
+    url.search = url.search.replaceAll("%2C", ",");
+    if (url.href !== location.href) history.replaceState(history.state, "", url);
+  }
+
+  dispose() {
+    clearTimeout(this.timer);
+    clearTimeout(this.linkTimer);
+    this.player.dispose();
+  }
+}
+
+const hosts = new WeakMap();
+
+/** Streamlit calls this on mounting, and again whenever the data or the theme changes. */
+export function render({ data, parentElement, setStateValue }) {
+  const payload = unpack(data);
+  const mounted = hosts.has(parentElement);
+  if (!mounted) hosts.set(parentElement, new Host(parentElement));
+  const host = Object.assign(hosts.get(parentElement), { setStateValue });
+  const page = getComputedStyle(parentElement).getPropertyValue("--st-background-color").trim() || "#fff";
+  host.player.setTheme(isDark(page), page);
+  host.receive(payload);
+  if (!mounted) {
+    plotly ??= fetchPlotly(payload.options.plotly);
+    const failed = (error) => {
+      plotly = null;
+      host.player.fail(`The picture cannot be drawn: Plotly did not load (${error.message ?? "bad file"}). Reload the page.`);
+    };
+    plotly.then((loaded) => host.player.setPlotly(loaded), failed);
+  }
+  return () => {
+    hosts.delete(parentElement);
+    host.dispose();
+  };
+}
