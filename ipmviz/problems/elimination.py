@@ -10,7 +10,7 @@ from scipy import linalg, sparse
 
 from ipmviz.problems.arrays import Indices, Matrix, Sparse, Vector
 
-NOISE = 1e-12  # what is left of a sum, beside its terms, when it should have been zero
+NOISE = 1e-11  # what is left of a sum, beside its terms, when it should have been zero
 PIVOT_THRESHOLD = 0.1  # the usual compromise between sparsity and stability
 SUSPECT_PIVOT = 1e-9  # a pivot of AA' this small (rows of length 1) calls for a rank test
 DEPENDENT = 1e-11  # a row of length 1 this close to the span of others is dropped
@@ -30,26 +30,30 @@ class FreeColumns:
 def eliminate_free(F: Sparse, row_sizes: Vector, row_costs: Vector) -> FreeColumns:
     """Gauss-Jordan elimination, pivoting on the cheapest row among the stable ones."""
     m, k = F.shape
-    work = F.toarray() / row_sizes[:, None]
+    # Column k + j records how much of column j's pivot row each row has taken in.
+    work = np.hstack([F.toarray() / row_sizes[:, None], np.zeros((m, k))])
     pivot_row = np.full(k, -1)
     unused = np.ones(m, dtype=bool)
-    for j in range(k):
-        sizes = np.abs(work[:, j]) * unused
+    for j in np.argsort(np.bincount(F.indices, minlength=k), kind="stable"):
+        rows = np.flatnonzero(work[:, j])
+        sizes = np.abs(work[rows, j]) * unused[rows]
         if not sizes.any():
             continue
-        i = int(np.argmin(np.where(sizes >= PIVOT_THRESHOLD * sizes.max(), row_costs, np.inf)))
+        stable = rows[sizes >= PIVOT_THRESHOLD * sizes.max()]
+        i = stable[np.argmin(row_costs[stable] + np.count_nonzero(work[stable], axis=1))]
         pivot_row[j], unused[i] = i, False
+        work[i, k + j] = 1 / row_sizes[i]
         work[i] /= work[i, j]
-        others = np.flatnonzero(work[:, j])
-        others = others[others != i]
-        work[others] = _difference(work[others], np.outer(work[others, j], work[i]))
+        others, entries = rows[rows != i], np.flatnonzero(work[i])
+        block = np.ix_(others, entries)
+        work[block] = _difference(work[block], np.outer(work[others, j], work[i, entries]))
     solved, idle = np.flatnonzero(pivot_row >= 0), np.flatnonzero(pivot_row < 0)
     pivots, kept = pivot_row[solved], np.flatnonzero(unused)
     lines = np.eye(k)[:, idle]
     lines[solved] = -work[np.ix_(pivots, idle)]
-    inverse = _inverse(F[pivots][:, solved].toarray())
-    solution = selection(solved, k).T @ sparse.csr_array(inverse) @ selection(pivots, m)
-    combination = selection(kept, m) - clean_product(F[kept], solution)
+    taken_in = sparse.csr_array(work[:, k + solved]) @ selection(pivots, m)
+    solution = selection(solved, k).T @ taken_in[pivots]
+    combination = selection(kept, m) + sparse.diags_array(row_sizes[kept]) @ taken_in[kept]
     return FreeColumns(solution.tocsr(), combination.tocsr(), kept, lines)
 
 
@@ -89,12 +93,6 @@ def clean_product(left: Sparse, right: Sparse) -> Sparse:
 def _difference(left: Matrix, right: Matrix) -> Matrix:
     difference = left - right
     return np.where(np.abs(difference) <= NOISE * np.abs(right), 0.0, difference)
-
-
-def _inverse(B: Matrix) -> Matrix:
-    inverse = np.linalg.inv(B)
-    error = np.abs(inverse) @ np.abs(B) @ np.abs(inverse)
-    return np.where(np.abs(inverse) <= np.finfo(float).eps * len(B) * error, 0.0, inverse)
 
 
 def _row_of_entry(A: Sparse) -> Indices:

@@ -19,6 +19,8 @@ from ipmviz.problems.elimination import (
 from ipmviz.problems.model import Problem
 from ipmviz.problems.standard import StandardForm
 
+CANCELLED = 1e-14  # an entry of b or c this small beside its terms is a zero with rounding error
+
 
 def standard_form(problem: Problem) -> StandardForm:
     """The standard form of the problem's linear part."""
@@ -70,15 +72,16 @@ def _with_slacks(problem: Problem) -> tuple[StandardForm, Sparse]:
 
 def _without_free_variables(form: StandardForm, rows: Sparse, free: Indices) -> StandardForm:
     problem = form.problem
-    sizes = np.maximum(abs(rows).sum(axis=1), np.finfo(float).tiny)
+    sizes = abs(rows).sum(axis=1) + (np.diff(rows.indptr) == 0)
     is_equality = np.isin(form.row_sources, problem.equalities.source)
-    costs = np.diff(rows.indptr) + np.where(is_equality, 0.0, len(problem.variables))
+    costs = np.diff(rows.indptr) + np.where(is_equality, 0.0, 3 * len(problem.variables))
     columns = eliminate_free(rows[:, free], sizes, costs)
     spread = selection(free, len(problem.variables)).T
     solution, combination = spread @ columns.solution, columns.combination
-    prices = problem.sign * problem.c @ solution
+    prices = _cleaned(problem.sign * problem.c @ solution, np.abs(problem.c) @ abs(solution))
     lines = spread @ columns.lines
-    ray = improving_ray(problem, -problem.sign * lines @ (problem.c @ lines))
+    slopes = _cleaned(problem.c @ lines, np.abs(problem.c) @ np.abs(lines))
+    ray = improving_ray(problem, -problem.sign * lines @ slopes)
     c = _cleaned(form.c - prices @ form.A, np.abs(prices) @ abs(form.A))
     return replace(
         form,
@@ -119,4 +122,4 @@ def _entries(values: Vector, rows: Indices, columns: Indices, shape: tuple[int, 
 
 
 def _cleaned(sums: Vector, terms: Vector) -> Vector:
-    return np.where(np.abs(sums) <= 8 * np.finfo(float).eps * terms, 0.0, sums)
+    return np.where(np.abs(sums) <= CANCELLED * terms, 0.0, sums)

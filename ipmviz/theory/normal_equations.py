@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-
 import numpy as np
 import qdldl
 from scipy import sparse
@@ -11,9 +9,8 @@ from scipy import sparse
 from ipmviz.problems.arrays import Indices, Sparse, Vector
 
 REGULARISATION = 1e-14  # of each diagonal entry; refinement takes it out again
-REFINEMENTS = 4
-ACCURATE = 1e-12  # a residual this small beside the first one is not refined
 DENSE_COLUMN = 4.0  # times sqrt(m) entries: such a column would fill the normal equations
+SMALL_FILL = 300  # a few columns with fewer entries are kept in, which is the more accurate way
 
 
 class NormalEquations:
@@ -28,6 +25,8 @@ class NormalEquations:
         m, n = A.shape
         counts = np.diff(At.indptr)
         is_dense = counts > max(DENSE_COLUMN * np.sqrt(m), 30)
+        if counts.max() < SMALL_FILL and counts[is_dense].sum() < A.nnz / 3:
+            is_dense[:] = False
         self._dense = np.flatnonzero(is_dense)
         size = m + len(self._dense)
         column, first, second = _pairs(At.indptr, np.where(is_dense, 0, counts))
@@ -51,14 +50,21 @@ class NormalEquations:
         self._upper.data[self._diagonal] = 1.0
         self._solver = qdldl.Solver(self._upper, upper=True)
         self._weights: Vector | None = None
+        self.is_bordered = bool(len(self._dense))
 
-    def factor(self, weights: Vector) -> Callable[[Vector, Vector], tuple[Vector, Vector]]:
-        def solve(u: Vector, r: Vector) -> tuple[Vector, Vector]:
-            if self._weights is not weights:
-                self._load(weights)
-            return self._refined(weights, u, r)
-
-        return solve
+    def solve(self, weights: Vector, u: Vector, r: Vector) -> tuple[Vector, Vector]:
+        """Solve dx - weights A'dy = u, A dx = r, factoring first if the weights are new."""
+        if self._weights is not weights:
+            self._load(weights)
+        r = r - self._A @ u
+        if not len(self._dense):
+            dy = self._solver.solve(r)
+            return u + weights * (self._At @ dy), dy
+        solution = self._solver.solve(np.concatenate([r, np.zeros(len(self._dense))]))
+        dy = solution[: len(r)]
+        dx = weights * (self._At @ dy)
+        dx[self._dense] = solution[len(r) :]
+        return u + dx, dy
 
     def _load(self, weights: Vector) -> None:
         m = self._A.shape[0]
@@ -73,32 +79,6 @@ class NormalEquations:
         self._upper.data = data
         self._solver.update(self._upper, upper=True)
         self._weights = weights
-
-    def _once(self, weights: Vector, r: Vector) -> tuple[Vector, Vector]:
-        if not len(self._dense):
-            dy = self._solver.solve(r)
-            return weights * (self._At @ dy), dy
-        solution = self._solver.solve(np.concatenate([r, np.zeros(len(self._dense))]))
-        dy = solution[: len(r)]
-        dx = weights * (self._At @ dy)
-        dx[self._dense] = solution[len(r) :]
-        return dx, dy
-
-    def _refined(self, weights: Vector, u: Vector, r: Vector) -> tuple[Vector, Vector]:
-        residual = r - self._A @ u
-        target = ACCURATE**2 * (residual @ residual)
-        dx, dy, error = u, np.zeros(len(r)), np.inf
-        for attempt in range(REFINEMENTS + 1):
-            more_dx, more_dy = self._once(weights, residual)
-            more_dx += dx
-            residual = r - self._A @ more_dx
-            previous, error = error, residual @ residual
-            if attempt and not error < previous:
-                break
-            dx, dy = more_dx, dy + more_dy
-            if error <= target or error > previous / 10:
-                break
-        return dx, dy
 
 
 def _pairs(indptr: Indices, counts: Indices) -> tuple[Indices, Indices, Indices]:
