@@ -1,4 +1,7 @@
-"""The three doors for input: typed text, an uploaded file, and a path or gallery id."""
+"""The three doors for input: typed text, an uploaded file, and a path or gallery id.
+
+A format's reader is imported when it is first needed, which keeps start-up quick.
+"""
 
 import os
 import re
@@ -13,7 +16,6 @@ from ipmviz.problems.language.dialects import TYPED
 from ipmviz.problems.language.source import with_plain_line_ends
 from ipmviz.problems.model import Problem
 from ipmviz.problems.readers.decoding import decoded, unpacked
-from ipmviz.problems.readers.table import read_table_text, read_workbook
 from ipmviz.problems.readers.texts import dialect_shown, is_mps, read_text
 from ipmviz.problems.wording import listed, quoted
 
@@ -37,6 +39,8 @@ def read(data: bytes, filename: str, *, relax: bool = False) -> Problem:
     """The problem in an uploaded file. Of `filename` only the extension is used."""
     data = unpacked(data)
     if data.startswith(_ZIP):
+        from ipmviz.problems.readers.table import read_workbook
+
         return read_workbook(data)
     text, notes = decoded(data)
     if not text.strip():
@@ -103,7 +107,7 @@ def _read_as(extension: str, text: str, relax: bool) -> Problem:
 
         return read_mps(text, relax=relax)
     if extension in _TABLES:
-        return read_table_text(text)
+        return _read_table(text)
     if extension == "xlsx":
         raise InputError(
             "This is not an Excel workbook, whatever its name. If it is CSV, say .csv."
@@ -113,11 +117,17 @@ def _read_as(extension: str, text: str, relax: bool) -> Problem:
     return _read_plain(text, relax)
 
 
+def _read_table(text: str) -> Problem:
+    from ipmviz.problems.readers.table import read_table_text
+
+    return read_table_text(text)
+
+
 def _read_plain(text: str, relax: bool) -> Problem:
     try:
         return read_text(text, relax=relax)
     except InputError:
         if _RELATION_CELL.search(text):  # cells pasted from a spreadsheet, or saved as its .txt
             with suppress(InputError):
-                return read_table_text(text)
+                return _read_table(text)
         raise

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from difflib import get_close_matches
 
 from ipmviz.problems import limits
 from ipmviz.problems.errors import InputError
@@ -74,6 +75,8 @@ def syntax_error(source: Source, tokens: list[Token], index: int) -> InputError:
         cause = f"An operator is missing between {that} and {this}. {_SEPARATOR}"
     elif token.type == "NUMBER" and before.word in FUNCTIONS:
         cause = f"{before.value} needs brackets: {before.value}({token.value})."
+    elif token.type == "NUMBER" and index == 1 and (keyword := _meant_keyword(before)):
+        return source.error(f"{that} is not a keyword. Did you mean “{keyword}”?", before.start)
     elif token.type == "NUMBER":
         cause = f"An operator such as + or * is missing between {that} and {this}."
     elif before.type in OPERATORS | RELATIONS | OPENING | {"COMMA"}:
@@ -108,7 +111,14 @@ def _separator_fault(source: Source, number: Token) -> str:
     return f"{cause}separator. {_SEPARATOR} Between two items, put a space after the comma."
 
 
+def _meant_keyword(token: Token) -> str:
+    close = get_close_matches(token.word, ["maximize", "minimize", "subject to"], 1, cutoff=0.7)
+    return close[0] if close else ""
+
+
 def _adjacent_names(first: Token, second: Token) -> str:
+    if keyword := _meant_keyword(first):
+        return f"{quoted(first.value)} is not a keyword. Did you mean “{keyword}”?"
     if first.word in FUNCTIONS:
         return f"{first.value} needs brackets: {first.value}({second.value})."
     return (

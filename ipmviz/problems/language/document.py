@@ -156,6 +156,8 @@ def _declare(document: Document, statement: Statement, kind: str, rest: list[Tok
     if kind == "integer" and document.dialect is LINDO and statement.tokens[0].word != "gin":
         is_zero_one = statement.tokens[0].word in ("int", "integer")
         kind = "binary" if is_zero_one else kind
+    if [token.type for token in rest] == ["NUMBER"]:
+        rest = _first_variables(document, rest[0])
     cut = len(rest)
     while cut and rest[cut - 1].type in NAMES | {"COMMA"}:
         cut -= 1
@@ -169,6 +171,13 @@ def _declare(document: Document, statement: Statement, kind: str, rest: list[Tok
     names = [token for token in listed if token.type in NAMES]
     document.declarations.append(Declaration(kind, names, statement, value))
     return constraints
+
+
+def _first_variables(document: Document, count: Token) -> list[Token]:
+    names = dict.fromkeys(t.value for tokens in document.formulas for t in variable_tokens(tokens))
+    if not (count.value.isdigit() and 0 < float(count.value) <= len(names)):
+        raise document.source.error("This is not a count of the variables so far.", count.start)
+    return [count._replace(type="NAME", value=name) for name in names][: int(float(count.value))]
 
 
 def variable_tokens(tokens: list[Token]) -> list[Token]:

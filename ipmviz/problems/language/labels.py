@@ -50,7 +50,7 @@ class Labeller:
             statement.tokens, statement.is_labelled = tokens[1:], True
         self._take_number(statement)
         self._take_name(statement)
-        self._take_remark(statement)
+        self.take_remark(statement)
         return statement
 
     def split_at_inner_names(self, statement: Statement) -> list[Statement]:
@@ -117,14 +117,14 @@ class Labeller:
         statement.name, statement.tokens = name, statement.tokens[colon + 1 :]
         statement.is_labelled = True
 
-    def _take_remark(self, statement: Statement) -> None:
+    def take_remark(self, statement: Statement) -> None:
         """`x <= 4 (wood)` and `x <= 4 (2)` are labelled, not multiplied."""
         tokens = statement.tokens
-        if len(tokens) < 6 or not {tokens[-1].type, tokens[-2].type} & CLOSING:
+        if len(tokens) < 4 or not {tokens[-1].type, tokens[-2].type} & CLOSING:
             return
         opening = max((k for k, t in enumerate(tokens) if t.type in OPENING), default=0)
         match = _REMARK.match(self.source.code, tokens[opening].start - 1, statement.end)
-        if not match or not has_relation(tokens[:opening]):
+        if not match or not opening or not (statement.sense or has_relation(tokens[:opening])):
             return
         before = tokens[opening - 1]
         if before.type not in NAMES | CLOSING | {"NUMBER", "COMMA"} or before.word in FUNCTIONS:

@@ -1,15 +1,13 @@
-"""Lines of tokens to statements: the title, headings, names, numbering and continued lines."""
+"""Lines of tokens to statements: the title, the headings and the objective's keyword."""
 
 import re
 from dataclasses import dataclass, field
 
+from ipmviz.problems.language.continuation import NEVER_FIRST, UNFINISHED, joined
 from ipmviz.problems.language.dialects import SENSE, Dialect
 from ipmviz.problems.language.labels import Labeller
 from ipmviz.problems.language.scanner import (
-    CLOSING,
     NAMES,
-    OPENING,
-    OPERATORS,
     RELATIONS,
     Token,
     has_relation,
@@ -25,8 +23,6 @@ _SECTION = re.compile(
     re.I,
 )
 _OBJECTIVE_PREFIX = re.compile(r"(?:obj(?:ective)?(?: function)?[ ]*:|\(?\w{1,3}\))[ ]*", re.I)
-_UNFINISHED = OPERATORS | RELATIONS | OPENING | {"COLON"}
-_NEVER_FIRST = (RELATIONS | OPERATORS | CLOSING) - {"PLUS", "MINUS"}
 
 
 @dataclass
@@ -42,7 +38,7 @@ def layout_of(source: Source, dialect: Dialect) -> Layout:
     labeller = Labeller(source, lines)
     lines = _after_preamble(source, lines, layout)
     pieces = _pieces(source, lines, layout, labeller, dialect)
-    for piece in _joined(pieces, layout.heading, dialect):
+    for piece in joined(source, pieces, layout.heading, dialect):
         layout.statements += labeller.split_at_inner_names(piece)
     return layout
 
@@ -70,11 +66,7 @@ def _after_preamble(source: Source, lines: list[list[Token]], layout: Layout) ->
         first = openers[1]  # "Maximum flow" above the real objective
     for index, line in enumerate(lines):
         text = source.text[line[0].start : line[-1].end]
-        if (
-            line[0].word == "title"
-            and len(line) > 1
-            and line[1].type not in _UNFINISHED - {"COLON"}
-        ):
+        if line[0].word == "title" and len(line) > 1 and line[1].type not in UNFINISHED - {"COLON"}:
             words = line[2:] if line[1].type == "COLON" else line[1:]
             if not words or (line[1].type == "COLON" and _is_constraint(words)):
                 return lines[index:]
@@ -160,11 +152,11 @@ def _cut(line: list[Token], layout: Layout, dialect: Dialect) -> list[tuple[list
 
 def _is_st(before: list[Token], following: str, layout: Layout) -> bool:
     """`st` is the heading once, and only where a variable of that name would make no sense."""
-    if layout.heading or following in _NEVER_FIRST | {"PLUS", "COMMA"}:
+    if layout.heading or following in NEVER_FIRST | {"PLUS", "COMMA"}:
         return False
     if not before:
         return True
-    if len(before) == 1 or before[-1].type in _UNFINISHED | {"COMMA"}:
+    if len(before) == 1 or before[-1].type in UNFINISHED | {"COMMA"}:
         return False
     return before[-1].type != "NUMBER" or following in NAMES | {"NUMBER"}
 
@@ -175,59 +167,7 @@ def _piece(source: Source, tokens: list[Token], labeller: Labeller) -> Statement
         return Statement(tokens[:-2], start, end, sense=tokens[-1])
     index = _sense_at(source, tokens)
     if index is not None and not labeller.is_named_constraint(tokens):
-        return Statement(tokens[index + 1 :], start, end, sense=tokens[index])
+        objective = Statement(tokens[index + 1 :], start, end, sense=tokens[index])
+        labeller.take_remark(objective)
+        return objective
     return labeller.labelled(tokens)
-
-
-def _joined(pieces: list[Statement], heading: Token | None, dialect: Dialect) -> list[Statement]:
-    statements: list[Statement] = []
-    depth, related = 0, False  # of the statement being gathered
-    for index, piece in enumerate(pieces):
-        last = statements[-1] if statements else None
-        following = pieces[index + 1] if index + 1 < len(pieces) else None
-        if (
-            last is not None
-            and not (last.closed or piece.sense or piece.is_labelled)
-            and (
-                not dialect.lines_end_statements
-                or _continues(last, depth, related, piece, following, heading)
-            )
-        ):
-            last.absorb(piece)
-        else:
-            statements.append(piece)
-            depth, related = 0, False
-        depth += sum((t.type in OPENING) - (t.type in CLOSING) for t in piece.tokens)
-        related = related or has_relation(piece.tokens)
-    return statements
-
-
-def _continues(
-    last: Statement,
-    depth: int,
-    related: bool,
-    piece: Statement,
-    following: Statement | None,
-    heading: Token | None,
-) -> bool:
-    """Whether the line `piece` carries on the statement `last`."""
-    if not last.tokens:
-        return True
-    tail, head, whole = last.tokens[-1].type, piece.tokens[0].type, has_relation(piece.tokens)
-    if last.sense and heading and piece.end <= heading.start and not whole:
-        return not is_declaration(piece.tokens)
-    if head in _NEVER_FIRST:
-        return True
-    if depth > 0 or tail in _UNFINISHED:
-        # A line with a relation of its own would turn a slip into a chain of inequalities.
-        return not (whole and (related or last.sense) and tail not in ("COLON", "EQ"))
-    if tail == "COMMA":
-        return not (related or last.sense or is_declaration(last.tokens))
-    if head not in ("PLUS", "MINUS"):
-        return False
-    if not related and not last.sense:
-        return True
-    leads_on = following is not None and following.tokens and not following.is_labelled
-    if whole or (leads_on and following and following.tokens[0].type in RELATIONS):
-        return False
-    return bool(last.sense)

@@ -88,7 +88,7 @@ class Lowering:
         if len(set(kinds)) > 1:
             cause = "A chain must run one way, as in 1 <= x <= 3. Put a comma between constraints."
             raise source.error(cause, clause.relations[1].start)
-        if len(kinds) > 1 and not is_constant(nodes[0]) and is_constant(nodes[-1]):
+        if len(kinds) > 1 and not is_constant(nodes[0]):
             middle = nodes[1]
             if (
                 source.code[middle.start].isdigit()

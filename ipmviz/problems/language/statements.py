@@ -65,6 +65,8 @@ def declaration(tokens: list[Token]) -> tuple[str, list[Token]] | None:
     is_list = all(t.type in NAMES | {"COMMA", "NUMBER", "MINUS", "ELLIPSIS"} for t in rest)
     if kind and rest and rest[0].type in NAMES and is_list:
         return kind, rest
+    if kind == "integer" and [token.type for token in rest] == ["NUMBER"]:
+        return kind, rest  # LINDO's `INT 3`: the first three variables
     tail = tokens[-_LONGEST_ENDING:]
     words = ['"' if token.type == "QUOTED" else token.value for token in tail]
     ending = _ENDING.search(" ".join(words))

@@ -14,7 +14,7 @@ from ipmviz.problems.wording import quoted
 _COMMENT = re.compile(r"\\\*[^\\]*?\*\\|\\[^\n]*")
 _SENSE_LINE = re.compile(r"^[ ]*(?:max|min)(?:imi[sz]e|imum)?\b", re.I | re.M)
 _END_LINE = re.compile(r"^[ ]*end[ ]*$", re.I | re.M)
-_RISKY = re.compile(r"(?<![\w.])(?:nan\b|\d[\d.]{0,30},\d+)", re.I)
+_RISKY = re.compile(r"(?<![\w.])(?:nan\b|inf(?:inity)?(?=[ ]+[a-z_])|\d[\d.]{0,30},\d+)", re.I)
 # The format allows nearly any sign in a name, so HiGHS reads 1/2x as 1 times "/2x".
 _SOUND_NAME = re.compile(r"[A-Za-z_~@#$%&!?](?:[\w.~@#$%&!?'|]|\([^()]*\)|\{[^{}]*\})*")
 _HARMLESS = re.compile(
@@ -72,6 +72,8 @@ def _require_readable_numbers(code: str) -> None:
         start, cause = risky.start(), ""
         if risky[0].lower() == "nan":
             cause = "NaN is not a number."
+        elif risky[0].isalpha():
+            cause = "Infinity is allowed only as a missing bound."
         elif "," in risky[0]:
             word = code[max(start - limits.NAME_CHARACTERS, 0) : start].rpartition(" ")[2]
             if "(" not in word and "{" not in word:  # x(1,2) is a name

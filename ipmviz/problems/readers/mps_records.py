@@ -101,6 +101,8 @@ class _Reader:
                 raise InputError(str(fault), Place(self.line)) from None
             if self.section == "ENDATA":
                 return self._finished(lines[self.line :])
+        if not self.section:
+            raise InputError("This is not an MPS file: it has no section ROWS.")
         raise InputError("The file ends without ENDATA: it may be cut short.", Place(self.line))
 
     def _comment(self, line: str) -> None:

@@ -14,7 +14,13 @@ from ipmviz.problems.errors import InputError
 from ipmviz.problems.model import Problem
 from ipmviz.problems.readers.cells import Sheet, sheet_of_text
 from ipmviz.problems.readers.intervals import interval_header, read_intervals
-from ipmviz.problems.readers.table_layout import SHAPE, TableLayout, layout_of, relation_in
+from ipmviz.problems.readers.table_layout import (
+    OWN_HEADINGS,
+    SHAPE,
+    TableLayout,
+    layout_of,
+    relation_in,
+)
 from ipmviz.problems.wording import listed, quoted
 from ipmviz.problems.writers.formulas import number_text
 
@@ -35,7 +41,7 @@ def cells_of(problem: Problem) -> list[list[str]]:
         return ["" if value == blank else number_text(value) for value in values]
 
     sense = "maximize" if problem.maximize else "minimize"
-    rows = [["name", *problem.variables, "relation", "right side"]]
+    rows = [[OWN_HEADINGS[0], *problem.variables, *OWN_HEADINGS[1:]]]
     rows.append([sense, *texts(problem.c, 0), "", *texts(np.array([problem.offset]), 0)])
     sides = zip(problem.row_lower, problem.row_upper, strict=True)
     for name, row, (low, high) in zip(problem.row_names, problem.A.toarray(), sides, strict=True):

@@ -27,6 +27,7 @@ _RHS_HEADER = re.compile(r"rhs|right[- ](?:hand[- ])?side|limit|available|capaci
 _TOTAL_HEADER = re.compile(
     r"totals?|lhs|left[- ](?:hand[- ])?side|used|usage|sum(?:product)?", re.I
 )
+OWN_HEADINGS = ("name", "relation", "right side")
 SHAPE = (
     "A table has a header with the variables' names, a row marked “max” or “min”, and a row for "
     "each constraint: name, coefficients, <= or >= or =, right side."
@@ -55,6 +56,8 @@ def relation_in(cell: str) -> tuple[str, str] | None:
 
 
 def layout_of(sheet: Sheet) -> TableLayout:
+    if sheet.rows[0][:1] + sheet.rows[0][-2:] == list(OWN_HEADINGS) and sheet.width > 3:
+        return _own_layout(sheet)
     found = Counter(j for row in sheet.rows for j, cell in enumerate(row) if relation_in(cell))
     relation = found.most_common(1)[0][0] if found else None
     kinds = _row_kinds(sheet, relation)
@@ -72,6 +75,14 @@ def layout_of(sheet: Sheet) -> TableLayout:
     titles = [" ".join(filter(None, sheet.rows[i])) for i in above if header is None or i < header]
     kinds = {i: kind for i, kind in kinds.items() if kind != "answer"}
     return TableLayout(kinds, header, names, relation, rhs, coefficients, "".join(titles[:1]))
+
+
+def _own_layout(sheet: Sheet) -> TableLayout:
+    """Under our own headings nothing is guessed, so a variable may be called `total` or `7`."""
+    relation, rhs = sheet.width - 2, sheet.width - 1
+    kinds = {i: kind for i, kind in _row_kinds(sheet, relation).items() if i and kind != "answer"}
+    _require_no_stray_numbers(sheet, {0: "header", **kinds}, 0)
+    return TableLayout(kinds, 0, 0, relation, rhs, list(range(1, relation)), "")
 
 
 def _row_kinds(sheet: Sheet, relation: int | None) -> dict[int, str]:
@@ -143,12 +154,15 @@ def _names_and_coefficients(
     relation: int | None,
 ) -> tuple[int | None, list[int]]:
     names, coefficients = None, list[int]()
+    last_before = max((j for j in columns if relation is None or j < relation), default=None)
     for j in columns:
         head = "" if header is None else sheet.rows[header][j]
         filled = [i for i in kinds if sheet.rows[i][j]]
         numbers = [i for i in filled if sheet.looks_numeric(i, j)]
         is_trailing = relation is not None and j > relation and bool(coefficients)
-        is_labelled = header is not None and _NAME_HEADER.fullmatch(head)
+        is_labelled = (
+            header is not None and _NAME_HEADER.fullmatch(head) and (names is None or not head)
+        )
         if not coefficients and (
             (filled and not numbers) or is_labelled or _has_kind(sheet, kinds, j)
         ):
@@ -159,7 +173,7 @@ def _names_and_coefficients(
                 numbers[0],
                 j,
             )
-        elif is_trailing or (coefficients and _TOTAL_HEADER.fullmatch(head) and j == columns[-1]):
+        elif is_trailing or (coefficients and _TOTAL_HEADER.fullmatch(head) and j == last_before):
             if numbers:
                 sheet.notes.append(f"The column {quoted(head)} was left out: it is not a variable.")
         else:
