@@ -77,7 +77,7 @@ def _iterate(
     idle = entries = 0
     while True:
         point = step.point
-        if not np.isfinite(np.sum(point.x) + np.sum(point.y) + np.sum(point.s)):
+        if not np.isfinite(point.x.sum() + point.y.sum() + point.s.sum()):
             raise FloatingPointError("the next iterate is not finite")
         steps.append(Iterate(method, form, before, step))
         if watch:
@@ -105,6 +105,11 @@ def _iterate(
 def _verdict(method: Method[Any, Any], form: Form, step: Step[Any], tol: float) -> Verdict | None:
     if step.certificate is not None and (verdict := form.certify(step.certificate)):
         return verdict
+    if step.offer is not None and (verdict := form.optimum(step.offer, tol)):
+        is_optimal = verdict.status == Status.OPTIMAL
+        return (
+            replace(verdict, message=f"{verdict.message} {step.remark}") if is_optimal else verdict
+        )
     if not method.may_finish(form, step.point):
         return None
     verdict = form.optimum(step.point, tol)

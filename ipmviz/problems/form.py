@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
-from typing import Protocol, TypeAlias
+from functools import cached_property
+from typing import Any, Protocol, TypeAlias
 
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.model import Problem
@@ -36,6 +38,23 @@ class ConstraintReport:
     active: bool
 
 
+class DeferredReports(Sequence[ConstraintReport]):
+    """Reports that are written when first read: naming every constraint can outlast the solve."""
+
+    def __init__(self, write: Callable[[], Sequence[ConstraintReport]]) -> None:
+        self._write = write
+
+    @cached_property
+    def _reports(self) -> Sequence[ConstraintReport]:
+        return self._write()
+
+    def __len__(self) -> int:
+        return len(self._reports)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._reports[index]
+
+
 @dataclass(frozen=True, eq=False)
 class Verdict:
     """An answer with its evidence, checked in the user's own variables."""
@@ -44,9 +63,9 @@ class Verdict:
     message: str
     v: Vector | None = None  # the optimum, or a feasible point from which the ray leaves
     ray: Vector | None = None
-    constraints: tuple[ConstraintReport, ...] = ()  # the walls in order, then the rest
+    constraints: Sequence[ConstraintReport] = ()  # the walls in order, then the rest
     conflict: tuple[tuple[str, float], ...] = ()  # weights that add constraints up to 0 <= -1
-    conflict_walls: tuple[int, ...] = field(default=())
+    conflict_walls: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

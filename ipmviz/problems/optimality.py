@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
 
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.constraints import Constraints
-from ipmviz.problems.form import ConstraintReport, Status, Verdict
+from ipmviz.problems.form import ConstraintReport, DeferredReports, Status, Verdict
 from ipmviz.problems.model import Problem
 
 # A sum of many terms is trusted to this fraction of their sizes, whatever the tolerance.
@@ -65,7 +67,8 @@ def check_optimum(problem: Problem, v: Vector, z: Vector, w: Vector, tol: float)
     if not error <= tol * (floor + size) + min(noise, np.sqrt(tol) * (floor + size)):
         return None
     message = f"Optimal: feasibility and the duality gap check out to {tol:g}."
-    return Verdict(Status.OPTIMAL, message, v, constraints=linear_reports(problem, v, z, w, tol))
+    reports = DeferredReports(partial(linear_reports, problem, v, z, w, tol))
+    return Verdict(Status.OPTIMAL, message, v, constraints=reports)
 
 
 def linear_reports(
@@ -79,6 +82,7 @@ def linear_reports(
     gradient = np.abs(problem.c) + z @ walls.magnitudes + tol * cost_unit(problem)
     share = z * (walls.magnitudes @ (1 / np.maximum(gradient, 1e-4 * gradient.max(initial=0))))
     active = slack / size <= np.clip(share, tol, np.sqrt(tol))
+    slack = np.where(np.abs(slack) <= CANCELLATION * size, 0.0, slack)
     duals = -problem.sign * walls.side * z + 0.0
     return (
         *map(ConstraintReport, walls.names, slack.tolist(), duals.tolist(), active.tolist()),

@@ -28,8 +28,8 @@ from ipmviz.theory.normal_equations import NormalEquations
 
 Solve: TypeAlias = Callable[[Vector, Vector], tuple[Vector, Vector]]
 
-DENSE_WORK = 250_000  # n m^2, up to which QR is about as quick as the sparse factorisation
-ACCURATE = 1e-10  # the relative error at which a sparse solve is not refined further
+DENSE_WORK = 100_000  # n m^2, up to which QR is about as quick as the sparse factorisation
+ACCURATE = 1e-9  # the relative error at which a sparse solve is not refined further
 ACCEPTABLE = 1e-6  # and above which it is done again, with pivoting
 REFINEMENTS = 5
 
