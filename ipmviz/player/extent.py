@@ -17,7 +17,11 @@ def ranges(panel: Panel) -> list[tuple[float, float]]:
     given = [_given(axis.range, axis.log) for axis in panel.axes]
     drawn = [] if all(given) else [part for mark in panel.marks for part in _reach(mark)]
     points = np.vstack([np.empty((0, d)), *(np.reshape(part, (-1, d)) for part in drawn)])
-    return [given[i] or _fitted(points[:, i], axis.log) for i, axis in enumerate(panel.axes)]
+    # A heatmap's cells reach to the edge; they need no margin beyond that.
+    margin = 0.0 if any(isinstance(mark, marks.Heatmap) for mark in panel.marks) else MARGIN
+    return [
+        given[i] or _fitted(points[:, i], axis.log, margin) for i, axis in enumerate(panel.axes)
+    ]
 
 
 def _usable(values: Vector, log: bool) -> Vector:
@@ -30,13 +34,20 @@ def _given(limits: tuple[float, float] | None, log: bool) -> tuple[float, float]
     return (float(ends[0]), float(ends[1])) if len(ends) == 2 and ends[0] != ends[1] else None
 
 
-def _fitted(values: Vector, log: bool) -> tuple[float, float]:
+def _fitted(values: Vector, log: bool, margin: float) -> tuple[float, float]:
     usable = _usable(values, log)
     if not len(usable):
         return 0.0, 1.0
     low, high = float(usable.min()), float(usable.max())
-    margin = MARGIN * (high - low) or (1.0 if log else abs(high) / 2 or 1.0)
-    return low - margin, high + margin
+    extra = margin * (high - low) if high > low else 1.0 if log else abs(high) / 2 or 1.0
+    return low - extra, high + extra
+
+
+def _edges(centres: Vector) -> Vector:
+    ordered = np.sort(centres)
+    if len(ordered) < 2:
+        return ordered[[0, 0]]
+    return 1.5 * ordered[[0, -1]] - 0.5 * ordered[[1, -2]]
 
 
 def _reach(mark: marks.Mark) -> list[Matrix]:
@@ -49,7 +60,7 @@ def _reach(mark: marks.Mark) -> list[Matrix]:
         case marks.Mesh():
             return [mark.vertices]
         case marks.Heatmap():
-            return [np.array([[np.min(mark.x), np.min(mark.y)], [np.max(mark.x), np.max(mark.y)]])]
+            return [np.column_stack([_edges(mark.x), _edges(mark.y)])]
         case marks.Trail():
             return [mark.points]
         case marks.MovingLines():

@@ -52,10 +52,12 @@ export function axisLayout(setting, ticks, look) {
     range: range.map((value) => value - origin),
     autorange: false,
     zeroline: false,
+    ticks: "",
     gridcolor: look.colour("grid"),
     linecolor: look.colour("border"),
     showline: true,
-    tickfont: { size: look.tickSize, color: look.colour("muted"), family: look.family },
+    // Plotly enlarges the labels of a log axis by a quarter.
+    tickfont: { size: look.tickSize / (log && !ticks ? 1.15 : 1), color: look.colour("muted"), family: look.family },
     exponentformat: "power",
     nticks,
     ...(log && span(range) > 1.5 && { dtick: Math.ceil(span(range) / nticks), tick0: 0 }),

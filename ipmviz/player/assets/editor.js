@@ -1,5 +1,5 @@
 // Working on the picture itself. The editor shows a preview and reports a gesture; Python decides.
-import { assign, clamp, svg, watcher } from "./dom.js";
+import { assign, clamp, el, svg, watcher, write } from "./dom.js";
 import { span } from "./frame.js";
 import { gripsOf } from "./grips.js";
 import { ARROWS } from "./keys.js";
@@ -12,9 +12,16 @@ const KEY_STEP = 4; // pixels; five times as far with Shift
 const KEY_PAUSE_MS = 450; // presses closer together than this make one gesture
 const FAR = 5000; // pixels: beyond the edge of any panel
 
+function invitation({ start, objective, walls, pick }) {
+  const things = [start && "the start", objective && "the arrow", walls.length && "a wall"].filter(Boolean);
+  if (!things.length) return pick ? "Click a point to try it" : "";
+  return `Drag ${things.length > 1 ? `${things.slice(0, -1).join(", ")} or ` : ""}${things.at(-1)}`;
+}
+
 export class Editor {
   constructor(plane) {
     Object.assign(this, { plane, changed: watcher(), reserved: [] });
+    this.hint = el("div", { class: "ipm-hint", role: "status" });
     this.grips = svg("g");
     this.ghosts = svg("svg", { class: "ipm-ghosts", overflow: "hidden" });
     this.root = svg("svg", { class: "ipm-editor", role: "group", "aria-label": "Handles" }, this.grips, this.ghosts);
@@ -27,6 +34,8 @@ export class Editor {
     assign(this.root, { display: !this.handles && "none" });
     this.plane.root.classList.toggle("ipm-pickable", !!this.handles?.pick);
     this.chooseTool(state.tool && this.handles?.[TOOLS[state.tool].needs] ? state.tool : null);
+    const hint = this.tool ? TOOLS[state.tool].hint : this.handles ? invitation(this.handles) : "";
+    write(assign(this.hint, { "data-active": !!this.tool }), hint);
     // The preview stays until Python has answered, so that the picture does not spring back.
     if (!this.held && !this.tool && !player.host?.busy && this.ghosts.firstChild) this.ghosts.replaceChildren();
     if (this.held || !this.changed(this.handles, frame, look)) return;

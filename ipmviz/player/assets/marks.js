@@ -63,7 +63,7 @@ function arrow(sketch, step) {
   if (size) sketch.fill(trace(barbs, true), 1);
   sketch.lines.push([from, to]);
   if (length < 5 * SHORTEST_ARROW) return;
-  sketch.label(size ? { at: to, gap: 3, heading: [u, v] } : { along: sketch.lines });
+  sketch.label(size ? { at: to, gap: moves(mark, frame.d) ? 3 : 9 * look.zoom, heading: [u, v] } : { along: sketch.lines });
 }
 
 function bars(sketch, step) {

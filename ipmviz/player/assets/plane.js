@@ -13,7 +13,7 @@ export class Plane extends Picture {
   constructor(player) {
     super(player);
     this.editor = new Editor(this);
-    this.root.append(this.editor.root);
+    this.root.append(this.editor.root, this.editor.hint);
     this.changed = { frame: watcher(), axes: watcher(), data: watcher() };
     // One finger scrolls the page and two move the picture; Plotly would take both for a pan.
     for (const type of ["touchstart", "touchmove"]) {

@@ -6,6 +6,7 @@ import { Player } from "./player.js";
 import { lacking, viewState } from "./state.js";
 
 const PATIENCE_MS = 20_000; // for an answer from Python, before the next report goes anyway
+const REMOUNT_MS = 500; // a player that is back on the page within this time carries on
 const LINK_DELAY_MS = 120; // browsers limit how often the address may change
 
 let plotly = null;
@@ -89,14 +90,16 @@ class Host {
   }
 }
 
-const hosts = new WeakMap();
+const hosts = new Map();
 
 /** Streamlit calls this on mounting, and again whenever the data or the theme changes. */
-export function render({ data, parentElement, setStateValue }) {
+export function render({ data, key, parentElement, setStateValue }) {
   const payload = unpack(data);
-  const mounted = hosts.has(parentElement);
-  if (!mounted) hosts.set(parentElement, new Host(parentElement));
-  const host = Object.assign(hosts.get(parentElement), { setStateValue });
+  const mounted = hosts.has(key);
+  if (!mounted) hosts.set(key, new Host(parentElement));
+  const host = Object.assign(hosts.get(key), { setStateValue });
+  const { holder } = host.player;
+  if (holder.parentNode !== parentElement) parentElement.append(holder);
   const page = getComputedStyle(parentElement).getPropertyValue("--st-background-color").trim() || "#fff";
   host.player.setTheme(isDark(page), page);
   host.receive(payload);
@@ -108,8 +111,11 @@ export function render({ data, parentElement, setStateValue }) {
     };
     plotly.then((loaded) => host.player.setPlotly(loaded), failed);
   }
-  return () => {
-    hosts.delete(parentElement);
-    host.dispose();
-  };
+  // Streamlit also cleans up after a call that a later one overtook, and when it moves the player.
+  return () =>
+    setTimeout(() => {
+      if (holder.isConnected || hosts.get(key) !== host) return;
+      hosts.delete(key);
+      host.dispose();
+    }, REMOUNT_MS);
 }

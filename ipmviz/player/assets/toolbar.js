@@ -1,6 +1,6 @@
 // The row above the picture: layers, ways of looking, editing tools, drawers, saving, presenting.
 import { Menu, button, relabel } from "./buttons.js";
-import { assign, el, watcher, write } from "./dom.js";
+import { assign, el, watcher } from "./dom.js";
 import { KEYS } from "./keys.js";
 import { DRAWERS } from "./notes.js";
 import { save } from "./save.js";
@@ -72,12 +72,6 @@ function helpMenu(player) {
   return menu;
 }
 
-function invitation({ start, objective, walls, pick }) {
-  const things = [start && "the start", objective && "the arrow", walls.length && "a wall"].filter(Boolean);
-  if (!things.length) return pick ? "Click a point to try it" : "";
-  return `Drag ${things.length > 1 ? `${things.slice(0, -1).join(", ")} or ` : ""}${things.at(-1)}`;
-}
-
 export class Toolbar {
   constructor(player) {
     this.player = player;
@@ -86,8 +80,8 @@ export class Toolbar {
     this.layers = new LayersMenu(player);
     this.follow = worded("follow", "Follow", flip("follow"), "Zoom in with the iterate as it nears the optimum (F)");
     this.scaled = worded("scaled", "Scaled", flip("scaled"), "See it as the method does: the Dikin ellipsoid becomes the unit ball (S)");
-    this.tools = Object.entries(TOOLS).map(([name, { icon, label }]) => {
-      const node = button(icon, label, () => player.set({ tool: player.state.tool === name ? null : name }));
+    this.tools = Object.entries(TOOLS).map(([name, { icon, label, help }]) => {
+      const node = worded(icon, label, () => player.set({ tool: player.state.tool === name ? null : name }), help);
       return assign(node, { "data-tool": name });
     });
     this.history = [
@@ -95,7 +89,6 @@ export class Toolbar {
       button("redo", "Redo", () => player.editor?.send({ kind: "redo" }), { help: "Redo (Ctrl+Shift+Z)" }),
     ];
     this.editing = el("span", { class: "ipm-editing" }, this.tools, this.history);
-    this.hint = el("span", { class: "ipm-hint", role: "status" });
     this.guess = worded("guess", "Hide the next step", flip("guessing"), "Hide all that gives the next step away, so that the class can guess (H)");
     this.reveal = worded("reveal", "Reveal", () => player.reveal(), "Show where this step is heading (R)");
     this.drawers = Object.entries(DRAWERS).map(([name, { title, help }]) =>
@@ -104,7 +97,7 @@ export class Toolbar {
     this.add = button("add", "Add a view", () => player.set({ views: [...player.state.views, this.spare.id], maximised: null, drawer: null }));
     this.menus = [saveMenu(player), helpMenu(player)];
     this.present = button("present", "Present", () => player.present(!player.state.presenting));
-    const left = [this.layers.root, this.follow, this.scaled, this.editing, this.hint, this.guess, this.reveal];
+    const left = [this.layers.root, this.follow, this.scaled, this.editing, el("span", { class: "ipm-gap" }), this.guess, this.reveal];
     const right = [...this.drawers, this.add, this.menus[0].root, this.present, this.menus[1].root];
     this.root = el("div", { class: "ipm-toolbar" }, left, right);
     this.changed = watcher();
@@ -134,7 +127,5 @@ export class Toolbar {
     assign(this.editing, { hidden: !handles });
     for (const node of this.tools) press(node, state.tool === node.dataset.tool, handles?.[TOOLS[node.dataset.tool].needs]);
     for (const node of this.history) assign(node, { hidden: !handles?.reshape });
-    const hint = !handles ? "" : state.tool ? TOOLS[state.tool].hint : invitation(handles);
-    write(assign(this.hint, { "data-active": !!state.tool, "data-help": hint || null }), hint);
   }
 }

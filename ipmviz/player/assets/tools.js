@@ -5,9 +5,27 @@ import { centreOf } from "./labels.js";
 import { trace } from "./sketch.js";
 
 export const TOOLS = {
-  add: { icon: "wall", label: "Add a wall", needs: "reshape", hint: "Drag a line, or click two points" },
-  polygon: { icon: "polygon", label: "Draw a polygon", needs: "reshape", hint: "Click the corners, then the first again" },
-  pick: { icon: "pick", label: "Pick a point", needs: "pick", hint: "Click, or use the arrow keys and Enter" },
+  add: {
+    icon: "wall",
+    label: "Add a wall",
+    help: "Add a constraint by drawing its line",
+    hint: "Drag a line, or click two points. Esc cancels.",
+    needs: "reshape",
+  },
+  polygon: {
+    icon: "polygon",
+    label: "Polygon",
+    help: "Draw a new region, corner by corner",
+    hint: "Click the corners, then the first again. Esc cancels.",
+    needs: "reshape",
+  },
+  pick: {
+    icon: "pick",
+    label: "Pick",
+    help: "Pick a point with the keyboard; a click works at any time",
+    hint: "Arrow keys move the cursor, Enter picks. Esc ends.",
+    needs: "pick",
+  },
 };
 const SAME_POINT = 12; // pixels
 const KEY_STEP = 10; // pixels; five times as far with Shift
