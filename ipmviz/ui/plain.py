@@ -26,7 +26,7 @@ def refusal(error: InputError, text: str = "") -> None:
 def notice_html(message: str, tone: Tone = "note", more_html: str = "") -> str:
     role = "alert" if tone == "error" else "status"
     body = escape(message) + more_html
-    return f'<div class="ipm-notice ipm-{tone}" role="{role}">{body}</div>'
+    return f'<div class="app-notice app-{tone}" role="{role}">{body}</div>'
 
 
 def refusal_html(error: InputError, text: str = "") -> str:
@@ -67,6 +67,11 @@ def table_html(caption: str, header: Sequence[str], rows: Iterable[Sequence[str]
         for name, *cells in rows
     )
     return (
-        f'<div class="ipm-table" tabindex="0" role="group" aria-label="{escape(caption)}">'
+        f'<div class="app-table" tabindex="0" role="group" aria-label="{escape(caption)}">'
         f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>"
     )
+
+
+def aside_html(words: str, citation: str = "") -> str:
+    cited = f" <cite>{escape(citation)}</cite>" if citation else ""
+    return f'<p class="app-aside">{escape(words)}{cited}</p>'

@@ -1,0 +1,128 @@
+"""Widgets for a method and its parameters, generated from the registry.
+
+The caller keeps the values: each function takes the present one and returns the new one.
+"""
+
+from __future__ import annotations
+
+import inspect
+import math
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import TypeVar
+
+import streamlit as st
+
+from ipmviz.methods.parameters import Parameter, Value, parameters_of
+from ipmviz.methods.registry import DEFAULTS, methods
+from ipmviz.problems.model import ProblemClass
+
+T = TypeVar("T")
+
+AUTOMATIC = "auto"
+STOPS = 100  # about so many on a slider
+ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
+
+
+def method_picker(kind: ProblemClass, current: str | None, key: str) -> str:
+    """One of the methods for this class of problem; its default if `current` is not one."""
+    ids = [id for id, method in methods().items() if kind in method.classes]
+    hold(key, current if current in ids else DEFAULTS[kind], ids)
+    chosen = st.selectbox("Method", ids, format_func=lambda id: methods()[id].title, key=key)
+    return released(key, chosen)
+
+
+def parameter_widgets(method_id: str, values: Mapping[str, Value], key: str) -> dict[str, Value]:
+    """A value for every parameter of the method. One that `values` lacks is at its default."""
+    return {
+        each.name: parameter_widget(
+            each, values.get(each.name, each.default), f"{key}-{method_id}-{each.name}"
+        )
+        for each in parameters_of(methods()[method_id])
+    }
+
+
+def parameter_widget(parameter: Parameter, value: Value, key: str) -> Value:
+    label, help = label_of(parameter), literal(parameter.help)
+    hold(key, value_text(value))
+    if parameter.choices:
+        chosen = st.selectbox(label, parameter.choices, help=help, key=key)
+    else:
+        stops = sorted({*_stops(parameter), *_as_stop(parameter, st.session_state[key])})
+        options = [AUTOMATIC] * (parameter.default is None) + [value_text(x) for x in stops]
+        chosen = st.select_slider(label, options, help=help, key=key)
+    return parameter.checked(released(key, chosen))
+
+
+def label_of(parameter: Parameter) -> str:
+    name, symbol = parameter.name.replace("_", " "), parameter.symbol
+    return literal(f"{symbol} · {name}" if symbol and symbol != name else name)
+
+
+def value_text(value: Value) -> str:
+    """The shortest text that reads back as the same value."""
+    if isinstance(value, str):
+        return value
+    return AUTOMATIC if value is None else re.sub(r"e([+-])0", r"e\1", repr(value)).removesuffix(".0")
+
+
+def literal(words: str) -> str:
+    """Our own words, for a label that Streamlit reads as Markdown: x_j and y* stay as written."""
+    return re.sub(r"([\\`*_\[\]<>$~|#:])", r"\\\1", words)
+
+
+def hold(key: str, value: object, allowed: list[str] | None = None) -> None:
+    """Give a widget the caller's value, unless that is as before and so the user's is newer."""
+    state = st.session_state
+    is_lost = key not in state or (allowed is not None and state[key] not in allowed)
+    if is_lost or state.get(f"{key}-held") != value:
+        state[key] = value
+
+
+def released(key: str, value: T) -> T:
+    """The widget's value, noted as the one that the caller will hold."""
+    st.session_state[f"{key}-held"] = value
+    return value
+
+
+@st.dialog("The method", width=900)
+def method_dialog(method_id: str) -> None:
+    """What the method does, where it is from, and the code that runs."""
+    method = methods()[method_id]
+    st.subheader(literal(method.title), anchor=False)
+    st.markdown(literal(method.summary))
+    st.caption(literal(f"{method.source}. On the command line: --method {method.id}"))
+    st.code("\n".join(method.pseudocode), language=None, line_numbers=True, wrap_lines=True)
+    # A method may inherit its step from a family's base class, which then comes after it.
+    owners = [c for c in method.__mro__ if c is method or "step" in vars(c)]
+    files = dict.fromkeys(inspect.getfile(c) for c in owners if c.__name__ != "Method")
+    for file in map(Path, files):
+        st.caption(literal("/".join(["ipmviz", *file.parts[file.parts.index("methods") :]])))
+        st.code(file.read_text(encoding="utf-8"), language="python")
+
+
+def _as_stop(parameter: Parameter, text: str) -> list[float]:
+    value = parameter.checked(text)
+    return [value] if isinstance(value, int | float) else []
+
+
+@cache
+def _stops(parameter: Parameter) -> tuple[float, ...]:
+    """Round values across the range, finer towards an end such as 0.9999 where that matters."""
+    low, high = parameter.low, parameter.high
+    if parameter.log and high > 0:
+        least = math.floor(math.log10(low if low > 0 else high * 1e-8))
+        powers = range(least, math.ceil(math.log10(high)) + 1)
+        figures = ROUND_FIGURES if len(powers) < 9 else (1, 2, 5)
+        values = [figure * 10.0**power for power in powers for figure in figures]
+    else:
+        rough = (high - low) / STOPS or 1.0
+        unit = 10.0 ** math.floor(math.log10(rough))
+        step = next(unit * figure for figure in (1, 2, 5, 10) if unit * figure >= rough)
+        values = [k * step for k in range(math.floor(low / step), math.ceil(high / step) + 1)]
+        values += [0.995, 0.999, 0.9999, 0.99999] * (0.99 < high <= 1)
+    default = [parameter.default] if isinstance(parameter.default, int | float) else []
+    rounded = [round(x) if parameter.integer else float(f"{x:.10g}") for x in values]
+    return tuple({x for x in (*rounded, low, high, *default) if low <= x <= high})
