@@ -10,17 +10,20 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
+from getpass import getuser
 from http.client import HTTPConnection
 from pathlib import Path
 from urllib.parse import urlsplit
 
+from filelock import FileLock
 from playwright.sync_api import Browser, Locator, Page, Playwright, expect, sync_playwright
 
 ROOT = Path(__file__).parents[2]
 PLAYER = "[data-ipmviz-player]"
 PATIENCE_MS = 90_000  # a loaded CI machine can take this long to start the app and draw
+DOWNLOAD_SECONDS = 120  # behind some firewalls the download hangs and never fails
 LOOPBACK = ("127.0.0.1", "localhost")
 FLAGS = [
     "--enable-unsafe-swiftshader",  # WebGL on a machine with no graphics card
@@ -38,21 +41,28 @@ def _install_system_package() -> None:
     root = [] if os.name != "posix" or os.geteuid() == 0 else ["sudo", "-n"]
     if shutil.which("apt-get") and (not root or shutil.which("sudo")):
         subprocess.run([*root, "apt-get", "update"], check=False)
-        subprocess.run([*root, "apt-get", "install", "-y", "chromium"], check=False)
+        subprocess.run(
+            [*root, "apt-get", "install", "-y", "--no-install-recommends", "chromium"], check=False
+        )
 
 
 def chromium_path(playwright: Playwright) -> str:
     """The Chromium on the PATH; failing that Playwright's own, then the system's package."""
-    if found := _on_path():
-        return found
     own = Path(playwright.chromium.executable_path)
-    if not own.exists():
-        subprocess.run([sys.executable, "-m", "playwright", "install", "chromium"], check=False)
-    if own.exists():
-        return str(own)
-    _install_system_package()
-    if found := _on_path():
-        return found
+
+    def found() -> str | None:
+        return _on_path() or (str(own) if own.exists() else None)
+
+    # Test workers start together. One installs, and the others must not run a half-made browser.
+    with FileLock(Path(tempfile.gettempdir()) / f"ipmviz-chromium-{getuser()}.lock"):
+        if not found():
+            with suppress(subprocess.TimeoutExpired):
+                download = [sys.executable, "-m", "playwright", "install", "chromium"]
+                subprocess.run(download, check=False, timeout=DOWNLOAD_SECONDS)
+        if not found():
+            _install_system_package()
+        if path := found():
+            return path
     raise RuntimeError("Browser tests need Chromium, and it could not be installed.")
 
 

@@ -37,7 +37,8 @@ def box(player, view, name):
 
 
 def boxes(locator):
-    script = "nodes => nodes.map(n => n.getBoundingClientRect()).map(b => [b.left, b.top, b.right, b.bottom])"
+    script = """nodes => nodes.map(node => node.getBoundingClientRect())
+        .map(box => [box.left, box.top, box.right, box.bottom])"""
     return np.array(locator.evaluate_all(script))
 
 

@@ -163,7 +163,7 @@ def test_a_rerun_keeps_step_and_zoom_and_no_frame_is_blank(player, page):
         window.blanks = 0;
         const look = () => {
             const parts = ['[data-name="region"] path', ".xtick", '[data-name="iterate"] path'];
-            if (!parts.every(part => document.querySelector(`[data-large] ${part}`))) window.blanks++;
+            window.blanks += parts.some(part => !document.querySelector(`[data-large] ${part}`));
             requestAnimationFrame(look);
         };
         look();

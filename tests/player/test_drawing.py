@@ -157,11 +157,13 @@ def test_a_ball_in_space_is_round_and_the_camera_stays_put(show):
     by_plotly = """root => {
         const { glplot, dataScale } = root.querySelector(".ipm-plot")._fullLayout.scene._scene;
         const { model, view, projection } = glplot.cameraParams;
-        const times = (v, m) => [0, 1, 2, 3].map(i => v.reduce((s, x, j) => s + m[4 * j + i] * x, 0));
+        const times = (v, m) =>
+            [0, 1, 2, 3].map(i => v.reduce((s, x, j) => s + m[4 * j + i] * x, 0));
         const [x, y, , w] = [model, view, projection].reduce(times, [...dataScale, 1]);
         const box = root.querySelector(".ipm-picture").getBoundingClientRect();
         const [u, v] = root.player.pixelOf("only", [1, 1, 1]);
-        return Math.hypot(box.left + box.width * (1 + x / w) / 2 - u, box.top + box.height * (1 - y / w) / 2 - v) < 1;
+        const across = box.left + box.width * (1 + x / w) / 2 - u;
+        return Math.hypot(across, box.top + box.height * (1 - y / w) / 2 - v) < 1;
     }"""
     page.wait_for_function(by_plotly, arg=player.element_handle(), timeout=20_000)
     turned = pixel(player, "only", [1, 1, 1])
