@@ -1,0 +1,1 @@
+"""Problems beyond linear programs: smooth convex, conic and complementarity."""
