@@ -5,7 +5,9 @@ from ipmviz.problems.errors import InputError
 FILE_BYTES = 25_000_000  # as uploaded, and again after unpacking a gzip
 FILE_LINES = 700_000
 WORKBOOK_BYTES = 3_000_000  # unpacked; openpyxl reads about 2 MB a second
-TEXT_CHARACTERS = 500_000  # typed text, whose parser is slower than HiGHS's readers
+LP_CHARACTERS = 5_000_000  # a CPLEX LP file
+TEXT_CHARACTERS = 500_000  # typed, lp_solve and LINDO text, comments included
+SYMBOLS = 60_000  # names, numbers and signs in such a text, which take about a second to parse
 NAME_CHARACTERS = 255  # the limit of the CPLEX LP format
 NESTING = 40  # brackets, calls and powers inside one another; keeps every walk of a tree shallow
 EXPONENT = 1000  # in size; 2.04^1000 already overflows a double

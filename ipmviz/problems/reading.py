@@ -127,7 +127,7 @@ def _read_plain(text: str, relax: bool) -> Problem:
     try:
         return read_text(text, relax=relax)
     except InputError:
-        if _RELATION_CELL.search(text):  # cells pasted from a spreadsheet, or saved as its .txt
+        if _RELATION_CELL.search(text, 0, limits.TEXT_CHARACTERS):  # pasted from a spreadsheet
             with suppress(InputError):
                 return _read_table(text)
         raise

@@ -32,6 +32,8 @@ fuzz = settings(max_examples=250)
         ("max " + "9" * 10_000 + "x", "out of range"),
         ("max " + "x" * 1000, "longer"),
         ("max " + "x*" * 6000 + "x", "nonlinear"),
+        ("max x\n" + "x1, ..., x200 >= 0\n" * 1000, "too large"),
+        ("max x\n" + "x, " * 500 + "x <= " + "y + " * 500 + "y", "too large"),
         ("x" * (limits.TEXT_CHARACTERS + 1), "too large"),
     ],
     ids=lambda value: value[:16],

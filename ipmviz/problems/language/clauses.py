@@ -112,7 +112,7 @@ def with_lists_written_out(source: Source, tokens: list[Token]) -> list[Token]:
             continue
         is_listed = len(written) > 1 and written[-1].type == "COMMA"
         if token.type == "ELLIPSIS" and is_listed and index + 2 < len(tokens):
-            between = _names_between(written[-2], tokens[index + 2], limits.ROWS - len(written))
+            between = _names_between(written[-2], tokens[index + 2], limits.SYMBOLS - len(written))
             if between is not None:
                 comma = written.pop()
                 for name in between:

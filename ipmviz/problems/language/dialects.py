@@ -23,7 +23,7 @@ LP_FILE = Dialect("LP file", nonnegative=True, bounds_replace=True)
 SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
 SUBJECT_TO = r"subject(?:ed)?[ ]+to|such[ ]+that|s\.[ ]?t\.?|s/t|subj\.?[ ]+to|s\.[ ]?to"
 
-_LP_SOLVE_OBJECTIVE = re.compile(rf"(?:\A|^)[ ]*{SENSE}[ ]*:[^;<>=≤≥]*;", re.I | re.M)
+_LP_SOLVE_OBJECTIVE = re.compile(rf"^[ ]*{SENSE}[ ]*:[^;<>=≤≥]*(;)?", re.I | re.M)
 _HEADING = re.compile(rf"(?<![\w.])(?:{SUBJECT_TO})(?!\w)|^[ ]*st\b[ ]*:?[ ]*$", re.I | re.M)
 _END = re.compile(r"(?:^|(?<=\d)[ ])[ ]*end[ ;.]*$", re.I | re.M)
 
@@ -32,6 +32,7 @@ def dialect_of(code: str, default: Dialect = TYPED) -> Dialect:
     """`code` is a text without its comments. Each sign is one that our language has no use for."""
     if _END.search(code):
         return CPLEX if ":" in code else LINDO  # LINDO names a row “WOOD)”
-    if _LP_SOLVE_OBJECTIVE.search(code) and not _HEADING.search(code):
+    objective = _LP_SOLVE_OBJECTIVE.search(code)
+    if objective and objective[1] and not _HEADING.search(code):
         return LP_SOLVE
     return default

@@ -2,13 +2,19 @@
 
 from dataclasses import dataclass, field
 
-from ipmviz.problems import limits
-from ipmviz.problems.expression import Number, Variable
+from ipmviz.problems.expression import Number, Variable, walk
 from ipmviz.problems.language.clauses import Clause, clauses_of, with_lists_written_out
 from ipmviz.problems.language.dialects import LINDO, LP_SOLVE, TYPED, Dialect, dialect_of
 from ipmviz.problems.language.layout import Layout, layout_of
 from ipmviz.problems.language.parser import parse_chains
-from ipmviz.problems.language.scanner import CLOSING, NAMES, OPENING, RELATIONS, Token
+from ipmviz.problems.language.scanner import (
+    CLOSING,
+    NAMES,
+    OPENING,
+    RELATIONS,
+    Token,
+    require_few_symbols,
+)
 from ipmviz.problems.language.source import Source
 from ipmviz.problems.language.statements import Statement, declaration, start_values
 from ipmviz.problems.language.trees import FUNCTIONS, Node
@@ -46,7 +52,7 @@ def document_of(text: str, default: Dialect = TYPED) -> Document:
     for statement in document.layout.statements:
         statement.tokens = _in_dialect(document, with_lists_written_out(source, statement.tokens))
         document.size += len(statement.tokens)
-        limits.require_at_most(document.size, limits.TEXT_CHARACTERS, "symbols")
+        require_few_symbols(document.size)
         if statement.sense:
             read_objective(document, statement)
         elif start_values(statement.tokens) is not None:
@@ -123,8 +129,23 @@ def _read_constraints(document: Document, statement: Statement) -> None:
             tokens = _declare(document, statement, *found)
         if tokens:
             chains = parse_chains(document.source, tokens)
-            document.clauses += clauses_of(document.source, statement, chains)
+            for clause in clauses_of(document.source, statement, chains):
+                document.clauses.append(clause)
+                document.size += _repeated_symbols(clause)
+            require_few_symbols(document.size)
             document.formulas.append(tokens)
+
+
+def _repeated_symbols(clause: Clause) -> int:
+    """`x, y <= a + b` is as much work as writing `a + b` twice."""
+    if len(clause.members) == 1:
+        return 0
+    others = [side for k, side in enumerate(clause.sides) if k != clause.shared]
+    sizes = (
+        sum(1 for _ in walk(s.expression)) if isinstance(s, Node) else s.end - s.start
+        for s in others
+    )
+    return (len(clause.members) - 1) * sum(sizes)
 
 
 def _parts(tokens: list[Token]) -> list[list[Token]]:
@@ -175,7 +196,8 @@ def _declare(document: Document, statement: Statement, kind: str, rest: list[Tok
 
 def _first_variables(document: Document, count: Token) -> list[Token]:
     names = dict.fromkeys(t.value for tokens in document.formulas for t in variable_tokens(tokens))
-    if not (count.value.isdigit() and 0 < float(count.value) <= len(names)):
+    is_first = not any(each.kind in ("integer", "binary") for each in document.declarations)
+    if not (is_first and count.value.isdigit() and 0 < float(count.value) <= len(names)):
         raise document.source.error("This is not a count of the variables so far.", count.start)
     return [count._replace(type="NAME", value=name) for name in names][: int(float(count.value))]
 

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+from ipmviz.problems import limits
+from ipmviz.problems.errors import InputError
 from ipmviz.problems.language.dialects import SUBJECT_TO
 from ipmviz.problems.language.source import SUPERSCRIPTS, Source
 
@@ -31,7 +33,7 @@ _INSIDE = rf"(?:[^\W{SUPERSCRIPTS}{FRACTIONS}]|[\u0300-\u036f])"
 _INDEX = r"_\{[\w, ]{1,40}\}|(?:\[\w{1,40}(?:,[ ]?\w{1,40})*\])+"
 NAME = rf"(?!\d){_INSIDE}+(?:\.(?=[^\W\d]){_INSIDE}+)*(?:(?<=_)\{{[\w, ]{{1,40}}\}}|{_INDEX})?'*"
 _PATTERNS = {
-    "NEWLINE": r"\n",
+    "NEWLINE": r"\n\s*",
     "HEADING": rf"(?i:{SUBJECT_TO})(?!\w)",
     "PERP": r"⟂|(?i:perp)\b|\\perp\b|_\|_",
     "NUMBER": rf"[0-9]*[{FRACTIONS}]|(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?",
@@ -69,7 +71,8 @@ _TOKEN = re.compile("|".join(f"(?P<{name}>{pattern})" for name, pattern in _PATT
 def lines_of(source: Source) -> list[list[Token]]:
     """The tokens of each line that has any."""
     lines: list[list[Token]] = [[]]
-    for match in _TOKEN.finditer(source.code):
+    for count, match in enumerate(_TOKEN.finditer(source.code), 1):
+        require_few_symbols(count)
         kind, value, (start, end) = str(match.lastgroup), match[0], match.span()
         if kind == "NEWLINE":
             if lines[-1]:
@@ -83,6 +86,14 @@ def lines_of(source: Source) -> list[list[Token]]:
             value = unicodedata.normalize("NFKC", value)
         lines[-1].append(Token(kind, value, start, end))
     return [line for line in lines if line]
+
+
+def require_few_symbols(count: int) -> None:
+    if count > limits.SYMBOLS:
+        raise InputError(
+            f"The text is too large: it has more than {limits.SYMBOLS:,} names, numbers and signs, "
+            "the limit. A larger model can be read from an MPS or CPLEX LP file."
+        )
 
 
 def has_relation(tokens: list[Token]) -> bool:

@@ -34,6 +34,10 @@ def plain_characters(text: str) -> str:
     return text.translate({ord(letter): _plain(letter) for letter in set(text)})
 
 
+def blanked(comment: str) -> str:
+    return "\n".join(" " * len(line) for line in comment.split("\n"))
+
+
 class Source:
     """`text` is what the user wrote; `code` has plain characters, and blanks for comments."""
 
@@ -56,7 +60,7 @@ class Source:
     def _blanked(self, match: re.Match[str]) -> str:
         if match["unclosed"] is not None:
             raise self.error("This comment is never closed with “*/”.", match.start())
-        return match["quoted"] or re.sub(r"[^\n]", " ", match[0])
+        return match["quoted"] or blanked(match[0])
 
 
 def _plain(letter: str) -> str:

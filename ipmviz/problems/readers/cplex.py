@@ -6,12 +6,12 @@ from dataclasses import replace
 from ipmviz.problems import limits
 from ipmviz.problems.errors import InputError, Place
 from ipmviz.problems.integers import relaxation_notes
-from ipmviz.problems.language.source import plain_characters
+from ipmviz.problems.language.source import blanked, plain_characters
 from ipmviz.problems.model import Problem
 from ipmviz.problems.readers.highs import SMALLEST_KEPT, finished, read_with_highs
 from ipmviz.problems.wording import quoted
 
-_COMMENT = re.compile(r"\\\*[^\\]*?\*\\|\\[^\n]*")
+_COMMENT = re.compile(r"\\\*[^\\\n]*\n[^\\]*\*\\|\\[^\n]*")
 _SENSE_LINE = re.compile(r"^[ ]*(?:max|min)(?:imi[sz]e|imum)?\b", re.I | re.M)
 _END_LINE = re.compile(r"^[ ]*end[ ]*$", re.I | re.M)
 _RISKY = re.compile(r"(?<![\w.])(?:nan\b|inf(?:inity)?(?=[ ]+[a-z_])|\d[\d.]{0,30},\d+)", re.I)
@@ -20,11 +20,10 @@ _SOUND_NAME = re.compile(r"[A-Za-z_~@#$%&!?](?:[\w.~@#$%&!?'|]|\([^()]*\)|\{[^{}
 _HARMLESS = re.compile(
     r"appears more than once|summed|inconsistent bounds|same name|duplicate", re.I
 )
-_ALIEN = re.compile(r"[^\x00-\x7f]")
 
 
 def read_cplex(text: str, *, relax: bool = False) -> Problem:
-    code = _COMMENT.sub(lambda match: re.sub(r"[^\n]", " ", match[0]), plain_characters(text))
+    code = _COMMENT.sub(lambda match: blanked(match[0]), plain_characters(text))
     code, title = _without_title(code.replace("≤", "<=").replace("≥", ">="))
     _require_readable_numbers(code)
     notes = []
@@ -33,7 +32,9 @@ def read_cplex(text: str, *, relax: bool = False) -> Problem:
             raise InputError("This comes after “End”.", _place(code, len(code) - len(rest)))
     else:
         notes.append("The file has no line “End”. Check that it is not cut short.")
-    reading = read_with_highs(_ALIEN.sub(_spelled, code) + ("\n" if end else "\nEnd\n"), ".lp")
+    spelled = code.translate({ord(c): _spelled(c) for c in set(code) if not c.isascii()})
+    limits.require_at_most(len(spelled), limits.LP_CHARACTERS, "characters")
+    reading = read_with_highs(spelled + ("\n" if end else "\nEnd\n"), ".lp")
     for complaint in reading.complaints:
         if reading.problem is None or not _HARMLESS.search(complaint.partition("\n")[0]):
             raise _refusal(complaint)
@@ -100,9 +101,9 @@ def _refusal(complaint: str) -> InputError:
     return InputError(cause, Place(int(where[1]), int(where[2])) if where else None)
 
 
-def _spelled(letter: re.Match[str]) -> str:
+def _spelled(letter: str) -> str:
     """HiGHS takes ASCII names only. A sign that is not a letter is left for it to refuse."""
-    return f"_U{ord(letter[0]):X}U_" if letter[0].isalpha() else "\x7f"
+    return f"_U{ord(letter):X}U_" if letter.isalpha() else "\x7f"
 
 
 def _restored(name: str) -> str:

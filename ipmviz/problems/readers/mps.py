@@ -11,7 +11,13 @@ from ipmviz.problems.arrays import Sparse
 from ipmviz.problems.errors import InputError
 from ipmviz.problems.integers import relaxation_notes
 from ipmviz.problems.model import Problem
-from ipmviz.problems.readers.highs import SMALLEST_KEPT, finished, from_triangle, read_with_highs
+from ipmviz.problems.readers.highs import (
+    INFINITE_BOUND,
+    SMALLEST_KEPT,
+    finished,
+    from_triangle,
+    read_with_highs,
+)
 from ipmviz.problems.readers.mps_records import Records, records_of
 from ipmviz.problems.wording import listed
 
@@ -53,7 +59,9 @@ def _plain_lines(records: Records) -> Iterator[str]:
     names = {row: f"r{row}" for row, kind in enumerate(records.row_types) if kind != "N"}
     yield from ("NAME", "OBJSENSE", " MAX" if records.maximize else " MIN", "ROWS", " N cost")
     yield from (f" {records.row_types[row]} {name}" for row, name in names.items())
-    ranges = [f" set {names[row]} {x!r}" for row, x in records.ranges.items() if row in names]
+    # A range of 1e20 means none, though 1e20 less a right side might pass for a number.
+    sizes = {row: x * 10 if abs(x) >= INFINITE_BOUND else x for row, x in records.ranges.items()}
+    ranges = [f" set {names[row]} {x!r}" for row, x in sizes.items() if row in names]
     objective = records.rows.get(records.objective, -1)
     yield "COLUMNS"
     for j, entries in enumerate(records.entries):

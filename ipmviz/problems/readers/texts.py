@@ -18,7 +18,7 @@ _CPLEX_SECTION = re.compile(
     r"|semi-continuous|sos)[ \t]*$)",
     _LINE,
 )
-_CPLEX_QUADRATIC = re.compile(r"\[[^\[\]]*[\^*][^\[\]]*\]")
+_CPLEX_QUADRATIC = re.compile(r"\[[^\[\]^*]*[\^*][^\[\]]*\]")
 _SNIFFED = 200_000  # characters
 
 
@@ -38,6 +38,7 @@ def understood(text: str, *, relax: bool, is_lp_file: bool = False) -> Reading |
         from ipmviz.problems.readers.mps import read_mps
 
         return read_mps(text, relax=relax)
+    limits.require_at_most(len(text), limits.LP_CHARACTERS, "characters")
     has_end = _END.search(text) is not None
     if (has_end or is_lp_file) and _needs_highs(text):
         return _read_cplex(text, relax)
