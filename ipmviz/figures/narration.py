@@ -1,0 +1,61 @@
+"""The words beside the picture: sentences, guarantees, pseudocode and the table of iterates."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ipmviz.figures.scene import Check, Column, Narration
+from ipmviz.geometry.run import Run
+
+MOST_VARIABLES = 6  # that get a column each
+
+GAP = "The duality gap: a bound on how far the objective is from its best value."
+RESIDUALS = (
+    ("primal residual", "‖b − Ax‖: how far the iterate is from meeting the constraints."),
+    ("dual residual", "‖c − Aᵀy − s‖: how far (y, s) is from meeting the dual constraints."),
+)
+
+
+def narration_of(run: Run, columns: Sequence[Column] = ()) -> Narration:
+    trace = run.trace
+    sentences = [iterate.step.sentence for iterate in trace.steps]
+    if trace.started:
+        sentences[-1] = f"{sentences[-1]} {trace.message}".strip()
+    return Narration(
+        sentences=sentences,
+        checks=[
+            [
+                Check(g.name, g.observed, g.relation, g.bound, g.promised, g.holds)
+                for g in guarantees
+            ]
+            for guarantees in (iterate.guarantees for iterate in trace.steps)
+        ],
+        pseudocode=trace.method.pseudocode,
+        lines=[iterate.step.line for iterate in trace.steps],
+        table=[*_table(run), *columns] if trace.started else (),
+    )
+
+
+def _table(run: Run) -> Iterator[Column]:
+    trace = run.trace
+    steps = [iterate.step for iterate in trace.steps]
+    kinds = [step.branch or step.phase for step in steps[1:]]
+    if len(set(kinds)) > 1:
+        yield Column("kind", ["start", *kinds], "The kind of step that led to this iterate.")
+    if len(trace.problem.variables) <= MOST_VARIABLES:
+        for name, values in zip(trace.problem.variables, run.v.T, strict=True):
+            yield Column(name, values, "One of the problem's variables.")
+    yield Column("objective", run.objectives, "The objective's value, as the problem states it.")
+    yield Column("gap", run.gaps, GAP)
+    yield Column("α", run.lengths, "The length of the step that led to this iterate.")
+    for side, (title, meaning) in enumerate(RESIDUALS):
+        if not run.feasible[:, side].all():
+            yield Column(title, run.residuals[:, side], meaning)
+    if run.potentials is not None:
+        yield Column("potential", run.potentials, "The function that this method lowers.")
+    for key in dict.fromkeys(key for step in steps for key in step.values):
+        if key != "potential" or run.potentials is None:
+            values = np.array([step.values.get(key, np.nan) for step in steps], dtype=float)
+            yield Column(key, values, trace.method.symbols.get(key, ""))

@@ -1,0 +1,110 @@
+"""The progress views: gap, residuals and potential against the iteration."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ipmviz.figures.marks import Lines, Mark, Style, Trail
+from ipmviz.figures.narration import GAP, RESIDUALS
+from ipmviz.figures.scene import Axis, Panel
+from ipmviz.figures.sketch import Sketch
+from ipmviz.geometry.run import Run, spread_out
+from ipmviz.problems.arrays import Vector
+
+CURVE_POINTS = 400  # enough for a curve across a panel
+DEPTH = 1e-20  # of the largest value: nothing smaller stretches a logarithmic axis
+
+
+def offer(sketch: Sketch) -> None:
+    run = sketch.run
+    if not sketch.trace.started and sketch.has_view("primal"):
+        return
+    sketch.view("progress", "Progress", lambda: progress_panel(run))
+    if run.potentials is not None:
+        sketch.view("potential", "Potential", lambda: potential_panel(run))
+
+
+def iteration_axis(count: int) -> Axis:
+    last = max(count - 1, 1)
+    ticks = [(float(k), str(k)) for k in range(last + 1)] if last < 6 else None
+    return Axis("iteration", (-0.04 * last, 1.04 * last), help="0 is the start.", ticks=ticks)
+
+
+def series(values: Vector, colour: str, label: str, name: str = "", size: float = 6) -> list[Mark]:
+    """A number for each step: the whole curve faintly, and a trail up to the current step."""
+    points = np.column_stack([np.arange(len(values)), values])
+    whole = points[spread_out(len(points), CURVE_POINTS)]
+    faint = Style(colour, width=1.2, opacity=0.45)
+    return [
+        Lines([whole], style=faint, name=name, label=label, ahead=True),
+        Trail(points, style=Style(colour, size=size), name=name or label),
+    ]
+
+
+def log_range(*values: Vector) -> tuple[float, float]:
+    """Limits for a logarithmic axis that holds these values."""
+    every = np.concatenate([np.empty(0), *values])
+    every = every[np.isfinite(every) & (every > 0)]
+    if not len(every):
+        return 0.1, 10.0
+    high = float(every.max())
+    low = max(float(every.min()), DEPTH * min(high, 1e6))
+    margin = max((high / low) ** 0.05, 2.0)
+    return low / margin, high * margin
+
+
+def progress_panel(run: Run) -> Panel:
+    marks: list[Mark] = []
+    curves = [("gap", GAP, "iterate", run.gaps)] if run.trace.started else []
+    for side, (title, meaning) in enumerate(RESIDUALS):
+        if run.trace.started and not run.feasible[:, side].all():
+            curves.insert(0, (title, meaning, f"series:{side + 2}", run.residuals[:, side]))
+    limits = log_range(*(values for *_, values in curves))
+    for title, meaning, colour, values in curves:
+        size = 6 if title == "gap" else 4
+        marks += series(np.where(values > 0, values, np.nan), colour, title, meaning, size)
+    bound = list(_gap_bound(run))
+    if bound:
+        limits = limits[0], max(limits[1], min(2 * bound[0].paths[0][0, 1], 1e4 * limits[1]))
+    title = "gap" if len(curves) < 2 else "gap and residuals"
+    return Panel(
+        "progress",
+        "Progress",
+        (iteration_axis(len(run)), Axis(title, limits, log=True, help=GAP)),
+        [*bound, *marks],
+        help="On this logarithmic scale, a straight line is a fixed factor gained at each step.",
+        caption="" if run.trace.started else "the method did not start",
+    )
+
+
+def potential_panel(run: Run) -> Panel:
+    assert run.potentials is not None
+    values = np.where(np.isfinite(run.potentials), run.potentials, np.nan)
+    meaning = "The function that this method lowers at every step."
+    marks = series(values, "potential", "potential", meaning)
+    drop, first = run.trace.method.potential_drop(run.trace.form), run.first_main
+    if drop is not None and first is not None:
+        steps = np.array([first, len(run) - 1.0])
+        line = np.column_stack([steps, values[first] - drop * (steps - first)])
+        name = f"The theory promises a fall of at least {drop:.3g} at each step."
+        marks.insert(0, _bound_line(line, name))
+    axes = iteration_axis(len(run)), Axis("potential", help=meaning)
+    return Panel("potential", "Potential", axes, marks, help=meaning)
+
+
+def _gap_bound(run: Run) -> Iterator[Lines]:
+    trace, first = run.trace, run.first_main
+    if first is None:
+        return
+    steps = spread_out(len(run) - first, CURVE_POINTS).astype(float)
+    bound = trace.method.gap_bound(trace.form, trace.steps[first].point, steps)
+    if bound is not None and np.all(np.isfinite(bound)):
+        name = "The most that the method's theory allows the gap to be."
+        yield _bound_line(np.column_stack([first + steps, bound]), name)
+
+
+def _bound_line(points: Vector, name: str) -> Lines:
+    style = Style("bound", width=1.5, dash="dash")
+    return Lines([points], style=style, name=name, label="theory's bound")
