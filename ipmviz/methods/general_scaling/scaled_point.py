@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from ipmviz.methods.linear import LinearMethod
 from ipmviz.methods.method import Request, Stop
 from ipmviz.methods.starts import strictly_feasible_pair

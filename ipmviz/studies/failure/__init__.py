@@ -1,0 +1,1 @@
+"""Why the zeroth-order algorithm stalls (Wei 2002, Chapter 3): the failure lab's experiments."""

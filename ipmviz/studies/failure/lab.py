@@ -1,0 +1,113 @@
+"""A setting's runs: the zeroth-order one, its classical twin, the optimum and the repairs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ipmviz.methods.driver import run
+from ipmviz.methods.general_scaling.first_order import FirstOrder
+from ipmviz.methods.general_scaling.second_order import SecondOrder
+from ipmviz.methods.method import Method, Request
+from ipmviz.methods.solving import request_for
+from ipmviz.methods.trace import Trace
+from ipmviz.problems.arrays import Indices, Matrix
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.form import Status
+from ipmviz.problems.point import Point
+from ipmviz.problems.standard import StandardForm
+from ipmviz.studies.failure.setting import Setting, thesis_example
+
+MOST_STEPS = 400  # of a run in the lab; the slowest rule on the thesis's example takes 150
+SHARP = 1e-11  # the tolerance for the optimum that the pictures mark
+INDEPENDENT = 1e-9  # unit columns whose least singular value is below this make no basis
+
+
+@dataclass(frozen=True, eq=False)
+class Lab:
+    setting: Setting
+    run: Trace  # the zeroth-order run
+    optimum: Point
+
+    @classmethod
+    def of(cls, setting: Setting) -> Lab:
+        """Raises InputError unless the problem has an optimum, an interior and a plane to draw."""
+        trace = run(setting.problem(), setting.method, _request(setting))
+        if not trace.started:
+            raise InputError(f"The lab needs a strictly feasible start. {trace.message}")
+        lp = trace.form
+        if lp.m < 1 or lp.n - lp.m < 2:
+            raise InputError(
+                "The lab draws a plane of the feasible region, so A needs a row that is not "
+                "zero, and at least two more columns than independent rows."
+            )
+        reference = run(trace.problem, SecondOrder(), Request(tol=SHARP))
+        return cls(setting, trace, reference.steps[-1].point)
+
+    @property
+    def lp(self) -> StandardForm:
+        form: StandardForm = self.run.form
+        return form
+
+    @property
+    def stalls(self) -> bool:
+        return self.run.status == Status.STALLED
+
+    @cached_property
+    def is_thesis_run(self) -> bool:
+        return self.setting == thesis_example()
+
+    def rerun(self, method: Method[Any, Any]) -> Trace:
+        """Another method, from the same start."""
+        return run(self.run.problem, method, _request(self.setting))
+
+    @cached_property
+    def classical(self) -> Trace:
+        """Algorithm 3.1: the same steps with the diagonal scaling."""
+        return self.rerun(replace(self.setting.method, scaling="diagonal"))
+
+    @cached_property
+    def repairs(self) -> dict[str, Trace]:
+        return {
+            "diagonal": self.classical,
+            "first-order": self.rerun(FirstOrder()),
+            "second-order": self.rerun(SecondOrder(xi=2, scaling="random")),
+        }
+
+    @cached_property
+    def partition(self) -> tuple[Indices, Indices]:
+        """An optimal basis and the other columns. Each begins with those most surely in it."""
+        A, basis = self.lp.dense, list[int]()
+        rows = A / np.abs(A).max(axis=1, keepdims=True)
+        columns = rows / np.maximum(np.linalg.norm(rows, axis=0), np.finfo(float).tiny)
+        order = np.argsort(self.optimum.s / self.optimum.x, kind="stable")
+        for j in order:
+            rank = np.linalg.matrix_rank(columns[:, [*basis, j]], tol=INDEPENDENT)
+            if rank > len(basis):
+                basis.append(int(j))
+        return np.array(basis), np.array([j for j in order[::-1] if j not in basis])
+
+    @property
+    def primal_pair(self) -> Indices:
+        """Two entries of x that are zero at the optimum: the axes of the primal plane."""
+        return np.sort(self.partition[1][:2])
+
+    @property
+    def dual_pair(self) -> Indices:
+        """Likewise for s. With one row there is one such entry, and another is added."""
+        return np.sort(np.concatenate(self.partition)[:2])
+
+    @cached_property
+    def primal_axes(self) -> Matrix:
+        """(n, 2): how x moves with the primal pair, while the other nonbasic entries stay put."""
+        basis, A = self.partition[0], self.lp.dense
+        axes = np.eye(self.lp.n)[:, self.primal_pair]
+        axes[basis] = -np.linalg.lstsq(A[:, basis], A[:, self.primal_pair], rcond=None)[0]
+        return axes
+
+
+def _request(setting: Setting) -> Request:
+    return request_for(setting.problem(), setting.start, setting.dual_start, max_iter=MOST_STEPS)
