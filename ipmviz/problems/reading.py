@@ -76,7 +76,7 @@ def load(path_or_gallery_id: str | os.PathLike[str], *, relax: bool = False) -> 
     if not os.path.isfile(path) and name in gallery.ids():
         return gallery.entry(name).problem()
     if os.path.isdir(path):
-        raise InputError(f"{quoted(name)} is a folder, not a file.")
+        raise InputError(f"{quoted(path.name or name)} is a folder, not a file.")
     try:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)

@@ -82,7 +82,8 @@ def move_wall(text: str, j: int, rhs: float, *, resolution: float | None = None)
     # Whichever side is a plain number takes the change; failing that, the one on the right.
     moved = origin.link if is_constant(sides[origin.link]) else origin.link + 1
     side = sides[moved]
-    form = affine_form(side.expression) if isinstance(side, Node) else None
+    assert isinstance(side, Node)
+    form = affine_form(side.expression)
     assert form is not None
     shift = (rhs - old) * (1 if moved == large else -1)
     constant = rounding.shortest(form.constant + shift, tolerance)
@@ -126,7 +127,7 @@ def add_constraint(
     short = rounding.round_direction(exact, np.ones(len(exact)))
     if reading.lowering.document.dialect is not TYPED and np.count_nonzero(short) == 1:
         reading = _retyped(reading)  # lp_solve would take it for a new bound
-    value = short @ anchor
+    value = float(short @ anchor)
     tolerance = rounding.resolution_for(
         np.array([value]), resolution and resolution * _length(short)
     )

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 
 from ipmviz.problems.expression import names_in
-from ipmviz.problems.language.clauses import Clause
+from ipmviz.problems.language.clauses import Clause, is_constant, is_variable
 from ipmviz.problems.language.diagnosis import KNOWN_FUNCTIONS
 from ipmviz.problems.language.document import Document, variable_tokens
 from ipmviz.problems.language.scanner import RELATIONS, Token
@@ -13,6 +13,7 @@ from ipmviz.problems.wording import listed, quoted
 
 _SCIENTIFIC = re.compile(r"([0-9.]+)([eE])([-+]?)([0-9]+)")
 _LIKE_THOUSANDS = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{2}0")
+_ALIKE = str.maketrans("аесорхуχο", "aecopxyxo", "_")  # Cyrillic and Greek that pass for Latin
 _LONGEST_PRODUCT = 8  # characters in a name such as x1x2
 
 
@@ -34,29 +35,76 @@ def _nodes(clause: Clause) -> list[Node]:
 
 
 def refuse_ambiguities(document: Document, uses: Counter[str]) -> None:
-    declared = {name.value for each in document.declarations for name in each.names}
-    written = Counter(t.value for tokens in document.formulas for t in variable_tokens(tokens))
-    called = Counter(
-        token.value
-        for tokens in document.formulas
-        for token, following in zip(tokens, tokens[1:], strict=False)  # noqa: RUF007
-        if following.type == "OPEN" and token.type == "NAME"
-    )
+    census = _Census(document, uses)
     for tokens in document.formulas:
         for index, token in enumerate(tokens):
             cause = ""
             if token.type == "NUMBER":
                 cause = _number_fault(document, token, uses)
             elif token.type == "NAME" and token.value in uses:
-                is_lone = uses[token.value] == 1 and token.value not in declared
-                cause = (
-                    _call_fault(tokens[index : index + 4], uses[token.value] > called[token.value])
-                    or _name_fault(document, token, uses, written)
-                    or (_lone_fault(tokens, index, uses) if is_lone else "")
-                )
+                cause = census.fault(tokens, index)
             if cause:
                 raise document.source.error(cause, token.start)
-    _note_lookalikes(document, uses, declared)
+    _note_lookalikes(document, uses, census.declared)
+
+
+class _Census:
+    """How each name is used. One that is only ever used in a suspicious way is not a variable."""
+
+    def __init__(self, document: Document, uses: Counter[str]) -> None:
+        self.document, self.uses = document, uses
+        self.declared = {name.value for each in document.declarations for name in each.names}
+        self.families = {name.rstrip("0123456789_") for name in uses if name[-1].isdigit()}
+        self.written, self.called, self.as_unit = Counter[str](), Counter[str](), Counter[str]()
+        for tokens in document.formulas:
+            self.written.update(token.value for token in variable_tokens(tokens))
+            for index, token in enumerate(tokens):
+                if token.type == "NAME":
+                    self.called[token.value] += _kinds(tokens, index + 1, 1) == ["OPEN"]
+                    self.as_unit[token.value] += _follows_a_right_side(tokens, index)
+        self.bounded = Counter(
+            name
+            for clause in document.clauses
+            if all(is_constant(side) for k, side in enumerate(clause.sides) if k != clause.shared)
+            for member in clause.members
+            if isinstance(member, Node) and is_variable(member)
+            for name in names_in(member.expression)
+        )
+
+    def fault(self, tokens: list[Token], index: int) -> str:
+        token = tokens[index]
+        name, count = token.value, self.uses[token.value]
+        cause = _call_fault(tokens[index : index + 4], count > self.called[name])
+        cause = cause or _name_fault(self.document, token, self.uses, self.written)
+        if cause or name in self.declared:
+            return cause
+        if self.as_unit[name] == self.written[name]:
+            return (
+                f"{quoted(name)} looks like a unit or a remark. Leave it out, or put a # before "
+                f"it. If it is a variable, add the line {quoted(f'{name} free')}."
+            )
+        stem = re.sub(r"_?[ijkn]$", "", name) or name
+        if stem in self.families and self.bounded[name] == count:
+            return (
+                f"{quoted(name)} appears only in a bound, and does not stand for the numbered "
+                f"variables. List them, as in {quoted(f'{stem}1, ..., {stem}5 >= 0')}."
+            )
+        return _lone_fault(tokens, index, self.uses) if self.written[name] == 1 else ""
+
+
+def _kinds(tokens: list[Token], start: int, count: int) -> list[str]:
+    return [token.type for token in tokens[max(start, 0) : start + count]]
+
+
+def _follows_a_right_side(tokens: list[Token], index: int) -> bool:
+    """`<= 40 hours`, `<= 5 kg/day` or `<= 4 - wood`."""
+    if _kinds(tokens, index + 1, 1) not in ([], ["COMMA"], ["OVER"]):
+        return False
+    before = _kinds(tokens, index - 4, 4)
+    if len(tokens[index].value) > 2 and tokens[index].value.isalpha():
+        while before[-1:] == ["MINUS"]:
+            before.pop()
+    return len(before) > 1 and before[-1] == "NUMBER" and before[-2] in RELATIONS
 
 
 def _number_fault(document: Document, number: Token, uses: Counter[str]) -> str:
@@ -106,13 +154,9 @@ def _name_fault(document: Document, name: Token, uses: Counter[str], written: Co
 
 def _lone_fault(tokens: list[Token], index: int, uses: Counter[str]) -> str:
     """A name that appears once in the whole problem is often not a variable at all."""
-    name, before = tokens[index].value, tokens[index - 1]
-    is_last = index + 1 == len(tokens) or tokens[index + 1].type in ("COMMA", "OVER")
-    if is_last and index > 2 and before.type == "NUMBER" and tokens[index - 2].type in RELATIONS:
-        return (
-            f"{quoted(name)} appears nowhere else. If it is a unit, leave it out; if it is a "
-            f"variable, write “{before.value}*{name}”."
-        )
+    name = tokens[index].value
+    if name in ("O", "o") and index == len(tokens) - 1 and tokens[index - 1].type in RELATIONS:
+        return f"This is the letter {name}, which appears nowhere else. Did you mean the number 0?"
     if name == "e" and index + 1 < len(tokens) and tokens[index + 1].type in ("POWER", "RAISED"):
         return "It is not clear whether e is a variable here. For the constant, write exp(1)."
     for cut in range(1, len(name) if len(name) <= _LONGEST_PRODUCT else 0):
@@ -130,7 +174,7 @@ def _lone_fault(tokens: list[Token], index: int, uses: Counter[str]) -> str:
 def _note_lookalikes(document: Document, uses: Counter[str], declared: set[str]) -> None:
     spellings: dict[str, list[str]] = {}
     for name in uses:
-        spellings.setdefault(name.lower().replace("_", ""), []).append(name)
+        spellings.setdefault(name.lower().translate(_ALIKE), []).append(name)
     alike = [names for names in spellings.values() if len(names) > 1]
     for names in alike[:3]:
         document.source.notes.append(f"{listed(names)} are different variables.")

@@ -45,6 +45,8 @@ class _Gathering:
         self, piece: Statement, following: Statement | None, heading: Token | None, dialect: Dialect
     ) -> bool:
         last = self.statement
+        if last.sense and not (last.tokens or last.closed or piece.sense):
+            return not (piece.is_labelled and has_relation(piece.tokens))  # "Maximize", then "obj:"
         if last.closed or piece.sense or piece.is_labelled or not piece.tokens:
             return False
         if not last.tokens or piece.tokens[0].type in NEVER_FIRST:

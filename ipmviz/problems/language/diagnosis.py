@@ -29,6 +29,7 @@ _BY_CHARACTER = {
     "∞": _INFINITY,
     "%": "Write a percentage as a decimal: 0.05 for 5%.",
     "|": "Write an absolute value as norm(x), or |x| <= 3 as -3 <= x <= 3.",
+    "∈": "Write an interval as 0 <= x <= 4.",
     '"': "This quotation mark is never closed.",
     "\\": "LaTeX commands are not read. Type plain text, such as x/2 + y <= 4.",
     "�": "A character was lost here when the text was copied or saved. Type it again.",
@@ -119,6 +120,8 @@ def _meant_keyword(token: Token) -> str:
 def _adjacent_names(first: Token, second: Token) -> str:
     if keyword := _meant_keyword(first):
         return f"{quoted(first.value)} is not a keyword. Did you mean “{keyword}”?"
+    if second.word in FUNCTIONS:
+        return f"{second.value} needs brackets: {second.value}(x)."
     if first.word in FUNCTIONS:
         return f"{first.value} needs brackets: {first.value}({second.value})."
     return (

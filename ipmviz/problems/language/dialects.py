@@ -21,7 +21,11 @@ CPLEX = Dialect("CPLEX LP", nonnegative=True, has_end=True)
 LP_FILE = Dialect("LP file", nonnegative=True, bounds_replace=True)
 
 SENSE = r"(?:max|min)(?:imi[sz]e|imum)?"
-SUBJECT_TO = r"subject(?:ed)?[ ]+to|such[ ]+that|s\.[ ]?t\.?|s/t|subj\.?[ ]+to|s\.[ ]?to"
+_THE_CONSTRAINTS = r"(?:[ ]+the)?(?:[ ]+following)?[ ]+(?:constraints|conditions|restrictions)"
+SUBJECT_TO = (
+    rf"(?:subject(?:ed)?|subj?\.?)[ ]+to(?:{_THE_CONSTRAINTS})?|under{_THE_CONSTRAINTS}"
+    r"|such[ ]+that|s\.[ ]?t[o.]?|s/t"
+)
 
 _LP_SOLVE_OBJECTIVE = re.compile(rf"^[ ]*{SENSE}[ ]*:[^;<>=≤≥]*(;)?", re.I | re.M)
 _HEADING = re.compile(rf"(?<![\w.])(?:{SUBJECT_TO})(?!\w)|^[ ]*st\b[ ]*:?[ ]*$", re.I | re.M)

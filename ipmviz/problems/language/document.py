@@ -23,7 +23,9 @@ from ipmviz.problems.wording import quoted
 
 @dataclass
 class Declaration:
-    kind: str  # free, integer, binary, nonnegative, nonpositive, variables, slb or sub
+    kind: (
+        str  # free, integer, binary, nonnegative, nonpositive, all (are >= 0), variables, slb, sub
+    )
     names: list[Token]
     statement: Statement
     value: float = 0.0  # LINDO's `SLB X 2`

@@ -149,6 +149,10 @@ def _declare(lowering: Lowering, declaration: Declaration, name: str, position: 
 def _apply_default_bounds(lowering: Lowering, variables: list[str]) -> list[str]:
     draft, dialect = lowering.draft, lowering.document.dialect
     unbounded = [name for name in variables if name not in draft.lower]
+    if any(each.kind == "all" for each in lowering.document.declarations):
+        draft.lower.update(dict.fromkeys(unbounded, 0.0))
+        draft.lower.update({name: 0.0 for name, x in draft.lower.items() if -math.inf < x < 0})
+        return []
     if dialect.nonnegative:
         draft.lower.update(dict.fromkeys(unbounded, 0.0))
         rule = "a variable is at least 0 unless it is declared otherwise"

@@ -45,6 +45,9 @@ _ENDING = re.compile(
     + ")$",
     re.I,
 )
+_ALL_NONNEGATIVE = re.compile(
+    rf"all (?:decision )?var(?:iable)?s (?:are )?(?:(?:>=|=>|≥) 0|{_TRAILING['nonnegative']})", re.I
+)
 _LONGEST_ENDING = 8  # tokens
 
 
@@ -60,6 +63,8 @@ def declaration(tokens: list[Token]) -> tuple[str, list[Token]] | None:
     """The kind of a declaration such as `x, y free` or `int x`, and the rest of its tokens."""
     if len(tokens) < 2:
         return None
+    if _ALL_NONNEGATIVE.fullmatch(" ".join(token.value for token in tokens[:_LONGEST_ENDING])):
+        return "all", []
     rest = tokens[2:] if tokens[1].type == "COLON" else tokens[1:]
     kind = _LEADING.get(tokens[0].word)
     is_list = all(t.type in NAMES | {"COMMA", "NUMBER", "MINUS", "ELLIPSIS"} for t in rest)

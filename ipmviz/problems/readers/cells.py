@@ -24,19 +24,23 @@ _LOOKS_NUMERIC = re.compile(
 class Sheet:
     """Rows of equal length, each cell trimmed. Row i is line i + 1 of the file."""
 
-    def __init__(self, rows: Iterable[Sequence[Any]], *, separator: str = ",") -> None:
+    def __init__(self, rows: Iterable[Sequence[Any]], *, decimal_mark: str = ".") -> None:
+        """`decimal_mark` is what to assume when no cell shows it; "" to assume nothing."""
+        self._stored: set[tuple[int, int]] = set()  # cells that came as numbers, not as text
         self.rows: list[list[str]] = []
         count = 0
         for row in rows:
             count += len(row) + 1
             limits.require_at_most(count, limits.TABLE_CELLS, "cells")
+            stored = (j for j, cell in enumerate(row) if isinstance(cell, float))
+            self._stored.update((len(self.rows), j) for j in stored)
             self.rows.append([_text(cell) for cell in row])
         self.width = max(map(len, self.rows), default=0)
         limits.require_at_most(self.width * len(self.rows), limits.TABLE_CELLS, "cells")
         for cells in self.rows:
             cells += [""] * (self.width - len(cells))
         self.notes: list[str] = []
-        self._decimal_mark = self._decimal_mark_shown() or ("." if separator != ";" else "")
+        self._decimal_mark = self._decimal_mark_shown() or decimal_mark
 
     def error(self, cause: str, row: int, column: int | None = None) -> InputError:
         return InputError(cause, Place(row + 1, None if column is None else column + 1))
@@ -50,7 +54,11 @@ class Sheet:
     def number(self, row: int, column: int, text: str | None = None) -> float:
         text = self.plain(row, column) if text is None else text
         try:
-            value = self._value(text)
+            value = (
+                float(text)
+                if (row, column) in self._stored and text[-1:].isdigit()
+                else self._value(text)
+            )
         except ValueError as fault:
             raise self.error(f"{quoted(text)} {fault}", row, column) from None
         if not limits.is_in_range(value):
@@ -62,10 +70,12 @@ class Sheet:
         if _EITHER.fullmatch(text) and mark != self._decimal_mark:
             whole, fraction = text.split(mark)
             raise ValueError(
-                f"could be {whole}{fraction} or a decimal. Write {whole}{fraction}, or "
-                f"{whole}.{fraction}0 with a point and a fourth digit."
+                f"could be {whole}{fraction} or a decimal: is the “{mark}” a thousands separator? "
+                f"Write {whole}{fraction}, or {whole}.{fraction}0 with a point and a fourth digit."
             )
         if _PLAIN.fullmatch(text):
+            if _EITHER.fullmatch(text) and text.endswith("0") and not self.notes:
+                self.notes.append(f"{text} was read as {float(text):g}, with a decimal point.")
             return float(text)
         if _COMMA_DECIMAL.fullmatch(text) and self._decimal_mark == ",":
             self.notes.append("Commas in numbers were read as decimal commas.")
@@ -87,7 +97,12 @@ class Sheet:
 
     def _decimal_mark_shown(self) -> str:
         """The mark in numbers such as 0,5 that can be read in only one way; "." if both occur."""
-        cells = {cell.replace("−", "-") for row in self.rows for cell in row}
+        cells = {
+            cell.replace("−", "-")
+            for i, row in enumerate(self.rows)
+            for j, cell in enumerate(row)
+            if (i, j) not in self._stored
+        }
         clear = [cell for cell in cells if not _EITHER.fullmatch(cell)]
         if any("." in cell and _PLAIN.fullmatch(cell) for cell in clear):
             return "."
@@ -109,7 +124,7 @@ def sheet_of_text(text: str, is_landmark: Callable[[str], bool]) -> Sheet:
     limits.require_at_most(len(text), 20 * limits.TABLE_CELLS, "characters in its table")
     limits.require_at_most(text.count("\n"), limits.TABLE_CELLS, "cells")
     if declared := re.match(r'"?sep=(.)"?\n', text, re.I):
-        return Sheet(_split("\n" + text[declared.end() :], declared[1]), separator=declared[1])
+        return _sheet("\n" + text[declared.end() :], declared[1])
 
     def landmarks(separator: str) -> int:
         rows = _split(text[:100_000], separator)
@@ -118,7 +133,12 @@ def sheet_of_text(text: str, is_landmark: Callable[[str], bool]) -> Sheet:
     # Spaces separate only when nothing else does: "a, 1, <=, 4" splits on them too.
     best = max(_SEPARATORS[:-1], key=landmarks)
     best = best if landmarks(best) or not landmarks(" ") else " "
-    return Sheet(_split(text, best), separator=best)
+    return _sheet(text, best)
+
+
+def _sheet(text: str, separator: str) -> Sheet:
+    """Semicolons are what a spreadsheet writes where the comma is the decimal mark."""
+    return Sheet(_split(text, separator), decimal_mark="" if separator == ";" else ".")
 
 
 def _split(text: str, separator: str) -> list[list[str]]:

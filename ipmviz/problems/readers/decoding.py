@@ -17,6 +17,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
+_WINDOWS_1252 = {0xDC00 + k: bytes([k]).decode("cp1252", "replace") for k in range(128, 256)}
 _NOT_TEXT = {
     b"%PDF": "This is a PDF. Copy the problem from it and paste it as text.",
     b"{\\rtf": "This is rich text (RTF). Save it as plain text.",
@@ -84,7 +85,8 @@ def _text_of(data: bytes) -> Decoded:
             place = Place(data.count(b"\n", 0, error.start) + 1)
             raise InputError(f"The file is {name} text, but is damaged here.", place) from None
     note = "The file is not UTF-8, so it was read as Windows-1252. Check any accented names."
-    return Decoded(data.decode("cp1252", errors="replace"), (note,))
+    # Byte by byte, so that one stray byte does not spoil a file that is otherwise UTF-8.
+    return Decoded(data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252), (note,))
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -24,9 +24,12 @@ _ROW_KINDS = {
 }
 _NAME_HEADER = re.compile(r"names?|constraints?|rows?|labels?|id|no\.?|#|resources?|", re.I)
 _RHS_HEADER = re.compile(r"rhs|right[- ](?:hand[- ])?side|limit|available|capacity|required", re.I)
-_TOTAL_HEADER = re.compile(
-    r"totals?|lhs|left[- ](?:hand[- ])?side|used|usage|sum(?:product)?", re.I
+_RESULT_HEADER = re.compile(
+    r"totals?|lhs|left[- ](?:hand[- ])?side|used|usage|sum(?:product)?|slack|surplus|unused"
+    r"|(?:shadow|dual)(?: price| value)?",
+    re.I,
 )
+_MOST_HEADER_ROWS = 6
 OWN_HEADINGS = ("name", "relation", "right side")
 SHAPE = (
     "A table has a header with the variables' names, a row marked “max” or “min”, and a row for "
@@ -65,13 +68,13 @@ def layout_of(sheet: Sheet) -> TableLayout:
         raise InputError(f"No row of this table has <=, >= or = in a cell of its own. {SHAPE}")
     first = min(kinds)
     above = [i for i in range(first) if any(sheet.rows[i])]
-    header = next((i for i in reversed(above) if _is_header(sheet, i, kinds)), None)
+    header = _header(sheet, above[-_MOST_HEADER_ROWS:], kinds)
     _require_no_stray_numbers(sheet, kinds, first if header is None else header)
     heads = [""] * sheet.width if header is None else sheet.rows[header]
     used = [j for j in range(sheet.width) if heads[j] or any(sheet.rows[i][j] for i in kinds)]
     rhs = _rhs_column(sheet, kinds, heads, relation, used)
     rest = [j for j in used if j not in (relation, rhs)]
-    names, coefficients = _names_and_coefficients(sheet, kinds, header, rest, relation)
+    names, coefficients = _names_and_coefficients(sheet, kinds, heads, rest, relation)
     titles = [" ".join(filter(None, sheet.rows[i])) for i in above if header is None or i < header]
     kinds = {i: kind for i, kind in kinds.items() if kind != "answer"}
     return TableLayout(kinds, header, names, relation, rhs, coefficients, "".join(titles[:1]))
@@ -104,12 +107,19 @@ def _row_kinds(sheet: Sheet, relation: int | None) -> dict[int, str]:
     return kinds
 
 
-def _is_header(sheet: Sheet, row: int, kinds: dict[int, str]) -> bool:
-    """Words stand over most of the columns that hold numbers."""
+def _header(sheet: Sheet, above: list[int], kinds: dict[int, str]) -> int | None:
+    """The first row with the most different words over the numbers: not a title, nor units."""
     numeric = [j for j in range(sheet.width) if any(sheet.looks_numeric(i, j) for i in kinds)]
-    worded = [j for j in numeric if sheet.rows[row][j] and not sheet.looks_numeric(row, j)]
-    is_title = sum(map(bool, sheet.rows[row])) == 1 and bool(sheet.rows[row][0])
-    return len(worded) >= max(1, (len(numeric) - 1) / 2) and not (is_title and len(numeric) > 2)
+
+    def words(i: int) -> int:
+        row = sheet.rows[i]
+        if row[0] and not any(row[1:]) and len(numeric) > 2:
+            return 0
+        found = {row[j] for j in numeric if row[j] and not sheet.looks_numeric(i, j)}
+        return min(len(found), max(len(numeric) - 1, 1))  # the right side needs no heading
+
+    best = max(above, key=words, default=None)
+    return best if best is not None and words(best) >= max(1, (len(numeric) - 1) / 2) else None
 
 
 def _require_no_stray_numbers(sheet: Sheet, kinds: dict[int, str], top: int) -> None:
@@ -147,40 +157,41 @@ def _rhs_column(
 
 
 def _names_and_coefficients(
-    sheet: Sheet,
-    kinds: dict[int, str],
-    header: int | None,
-    columns: list[int],
-    relation: int | None,
+    sheet: Sheet, kinds: dict[int, str], heads: list[str], columns: list[int], relation: int | None
 ) -> tuple[int | None, list[int]]:
-    names, coefficients = None, list[int]()
+    names, coefficients = list[int](), list[int]()
     last_before = max((j for j in columns if relation is None or j < relation), default=None)
     for j in columns:
-        head = "" if header is None else sheet.rows[header][j]
         filled = [i for i in kinds if sheet.rows[i][j]]
         numbers = [i for i in filled if sheet.looks_numeric(i, j)]
-        is_trailing = relation is not None and j > relation and bool(coefficients)
-        is_labelled = (
-            header is not None and _NAME_HEADER.fullmatch(head) and (names is None or not head)
-        )
+        is_beyond = relation is not None and j > relation and bool(coefficients)
+        is_labelled = any(heads) and _NAME_HEADER.fullmatch(heads[j]) and not (names and heads[j])
         if not coefficients and (
-            (filled and not numbers) or is_labelled or _has_kind(sheet, kinds, j)
+            is_labelled or (filled and not numbers) or _has_kind(sheet, kinds, j)
         ):
-            names = j if names is None or sheet.looks_numeric(max(kinds), names) else names
-        elif is_trailing and numbers and not head:
-            raise sheet.error(
-                "This number stands beyond the right side. Has a decimal comma split a number?",
-                numbers[0],
-                j,
-            )
-        elif is_trailing or (coefficients and _TOTAL_HEADER.fullmatch(head) and j == last_before):
-            if numbers:
-                sheet.notes.append(f"The column {quoted(head)} was left out: it is not a variable.")
+            names += [j]
+        elif is_beyond and not numbers:
+            names += [j] if _has_kind(sheet, kinds, j) else []  # otherwise units or remarks
+        elif is_beyond and not heads[j]:
+            cause = "This number stands beyond the right side. Has a decimal comma split a number?"
+            raise sheet.error(cause, numbers[0], j)
+        elif (is_beyond or (coefficients and j == last_before)) and _RESULT_HEADER.fullmatch(
+            heads[j]
+        ):
+            sheet.notes.append(f"The column {quoted(heads[j])} was left out: it is not a variable.")
+        elif _has_kind(sheet, kinds, j) and not numbers:
+            names += [j]
         else:
+            if is_beyond:
+                sheet.notes.append(f"The column {quoted(heads[j])} was taken for a variable.")
             coefficients.append(j)
     if not coefficients:
         raise InputError(f"This table has no column of coefficients. {SHAPE}")
-    return names, coefficients
+
+    def words_in(j: int) -> int:
+        return sum(bool(sheet.rows[i][j]) and not sheet.looks_numeric(i, j) for i in kinds)
+
+    return max(names, key=words_in, default=None), coefficients
 
 
 def _has_kind(sheet: Sheet, kinds: dict[int, str], column: int) -> bool:

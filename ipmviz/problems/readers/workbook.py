@@ -65,7 +65,9 @@ def _sheets(data: bytes) -> dict[str, Sheet]:
     with opened(True) as values, opened(False) as formulas:
         for sheet in values.worksheets[:_MOST_SHEETS]:
             if sheet.sheet_state == "visible":
-                sheets[sheet.title] = found = Sheet(_rows(sheet, formulas[sheet.title]))
+                sheets[sheet.title] = found = Sheet(
+                    _rows(sheet, formulas[sheet.title]), decimal_mark=""
+                )
                 cells += (found.width + 1) * len(found.rows)
                 limits.require_at_most(cells, limits.TABLE_CELLS, "cells")
     return sheets
@@ -76,9 +78,4 @@ def _rows(values: Any, formulas: Any) -> Iterator[list[Any]]:
     for sheet in (values, formulas):
         sheet.reset_dimensions()  # the declared size is often wrong
     for saved, typed in zip(values.values, formulas.values, strict=True):
-        yield [_cell(a if a is not None else b) for a, b in zip(saved, typed, strict=True)]
-
-
-def _cell(value: Any) -> Any:
-    """A stored number is not ambiguous, so it must not look like 1.500 or settle what 1,5 means."""
-    return f"{value:.17e}" if isinstance(value, float) else value
+        yield [b if a is None else a for a, b in zip(saved, typed, strict=True)]

@@ -73,7 +73,7 @@ def _escaped(letter: str) -> str:
     if letter in _ESCAPES:
         return _ESCAPES[letter]
     # KaTeX takes an accented letter apart, and stops at an accent that it does not know.
-    base, *accents = unicodedata.normalize("NFD", letter)
+    base, *accents = list(unicodedata.normalize("NFD", letter))
     if not letter.isprintable() or unicodedata.category(base).startswith("M"):
         return "?"
     is_known = set(accents) <= set(

@@ -26,6 +26,8 @@ CLEAN = "maximize 3x + 2y\nsubject to\nx + y <= 4\nx - 2y >= -6\nx, y >= 0"
         "\ufeffmax\xa03𝑥 + 2𝑦\r\ns.t.\t𝑥 + 𝑦 ≤ 4\r𝑥 − 2·𝑦 ⩾ –6\u2028𝑥, 𝑦 ≧ 0\u200b",
         "max\n 3x\n + 2y\nx +\n y <= 4\nx\n - 2y\n >= -6\nx,\ny >= 0",
         "max 3x +\n 2y\nsubject to x + y\n<= 4\nx - 2y >=\n-6\nx, y >= 0",
+        "max 3x + 2y\nsubject to the constraints\nx + y <= 4\nx - 2y >= -6\nall variables ≥ 0",
+        "Maximize\n profit: 3x + 2y\nx + y <= 4\nx - 2y >= -6\nx, y >= 0",
         "max 3x + 2y\n1) x + y <= 4\n2) x - 2y >= -6\n3) x, y >= 0",
         "max 3x + 2y\n1. x + y <= 4\n2. x - 2y >= -6\n3. x, y >= 0",
         "(1) max 3x + 2y\n(2) x + y <= 4\n(b) x - 2y >= -6\n(iv) x, y >= 0",

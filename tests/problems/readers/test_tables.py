@@ -37,6 +37,8 @@ def workbook(*sheets):
         "".join(f",{line},\n" for line in CSV.splitlines()),
         ",x,y,,\nwood,1,1,<=,1400\nmix,0,-1,>=,-6\nProfit,3,2.5,Max,\nLower bound,0,0\nUpper,inf,",
         ",x,y,limit,sense\nmax z,3,2.5\nwood,1,1,1400,<=\nmix,0,-1,-6,>=\nlb,0,0",
+        "x,relation,rhs,name,y\n3,,,max,2.5\n1,<=,1400,wood,1\n0,>=,-6,mix,-1\n0,,,lower,0",
+        CSV.replace("rhs\n", "rhs\n,kg,m,,h\n"),
         ",x,y,\nmax,3,2.5,\nwood,1,1,<= 1400\nmix,0,-1,>= -6\nlb,0,0",
         ",x,y,Total,,RHS,Unit\nSolution,7,7\nmax,3,2.5,38.5\nwood,1,1,14,<=,1400,kg\n"
         "mix,0,-1,-7,>=,-6,t\nlb,0,0",
@@ -84,11 +86,12 @@ def test_a_workbook():
 
 
 @pytest.mark.parametrize(
-    ("cell", "cause"), [("=1+1", "formula"), (datetime.date(2026, 1, 2), "date")]
+    ("cell", "cause"),
+    [("=1+1", "formula"), ("14.000", "thousands"), (datetime.date(2026, 1, 2), "date")],
 )
 def test_a_workbook_cell_that_is_not_a_number(cell, cause):
     with pytest.raises(InputError, match=f"line 3, column 2: .*{cause}"):
-        read(workbook([[None, "x"], ["max", 1], ["a", cell, "<=", 1]]), "a.xlsx")
+        read(workbook([[None, "x"], ["max", 1.5], ["a", cell, "<=", 1]]), "a.xlsx")
 
 
 def test_the_grid_gives_back_the_problem():
