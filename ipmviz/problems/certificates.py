@@ -33,7 +33,7 @@ def check_conflict(problem: Problem, multipliers: Vector) -> Verdict | None:
     signs = np.isfinite(problem.row_lower), np.isfinite(problem.row_upper)
     sums = np.isfinite(problem.upper), np.isfinite(problem.lower)
     columns = problem.A.T.tocsr()
-    for rows in _cleaned(columns, multipliers, signs, sums):
+    for rows in cleaned(columns, multipliers, signs, sums):
         weights = np.concatenate([rows, -_exact_product(columns, rows)])
         walls, equalities = problem.walls, problem.equalities
         z = np.maximum(-walls.side * weights[walls.source], 0)
@@ -79,7 +79,7 @@ def improving_ray(problem: Problem, direction: Vector) -> Vector | None:
     """The direction, cleaned, if no linear constraint stops it and c.v improves along it."""
     signs = np.isinf(problem.upper), np.isinf(problem.lower)
     sums = np.isinf(problem.row_upper), np.isinf(problem.row_lower)
-    for ray in _cleaned(problem.A, direction, signs, sums):
+    for ray in cleaned(problem.A, direction, signs, sums):
         if problem.sign * problem.c @ ray < -MARGIN * (np.abs(problem.c) @ np.abs(ray)):
             return ray / np.abs(ray).max() + 0.0
     return None
@@ -131,7 +131,7 @@ def _irreducible(problem: Problem, z: Vector, w: Vector) -> tuple[Vector, Vector
     return weights[: len(z)], weights[len(z) :]
 
 
-def _cleaned(
+def cleaned(
     matrix: Sparse, u: Vector, signs: tuple[Flags, Flags], sums: tuple[Flags, Flags]
 ) -> Iterator[Vector]:
     """Versions of u, its noise removed, for which u and matrix @ u have the allowed signs.

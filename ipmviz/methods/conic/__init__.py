@@ -1,0 +1,1 @@
+"""Methods for products of cones: LPs, QPs, conic programs and complementarity problems."""

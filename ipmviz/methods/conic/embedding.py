@@ -1,0 +1,139 @@
+"""A run in the homogeneous model: where it starts, what it proves, and how it can end."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from ipmviz.methods.method import Answered, Request, Stop
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.convex.conic_certificates import conic_ray
+from ipmviz.problems.form import Certificate, Ray, Status
+from ipmviz.theory.conic_algebra import Factoriser
+from ipmviz.theory.conic_form import ConicForm, ConicPoint
+from ipmviz.theory.conic_path import first_guess, shifted
+from ipmviz.theory.conic_program import State
+
+NO_OPTIMUM = 1e-3  # once τ/κ has fallen this far, certificates are worth checking
+EXHAUSTED = 1e-32  # a μ this far below its start has no digits left
+STUCK_STEPS = 8  # so many steps in a row that leave more than STUCK of the gap end the run
+STUCK = 0.9
+CONCESSIONS = (10, 100)  # times the tolerance: what is accepted, and said, when rounding wins
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    """What the points of one phase share."""
+
+    factoriser: Factoriser
+    first: State
+    tol: float
+    seeks_feasibility: bool = False
+    ray: Vector | None = None  # once one is known, only a feasible point is still wanted
+
+
+@dataclass(frozen=True, eq=False)
+class Embedded(ConicPoint):
+    """(v, x, z)/τ, with the point of the equilibrated model that it comes from."""
+
+    model: State
+    run: Run
+    before: Embedded | None
+
+    def history(self) -> Iterator[Embedded]:
+        """This point and the earlier ones of its phase, latest first."""
+        point: Embedded | None = self
+        while point is not None:
+            yield point
+            point = point.before
+
+    @property
+    def lacks_optimum(self) -> bool:
+        return self.model.tau * self.run.first.kappa < NO_OPTIMUM * self.model.kappa
+
+    @property
+    def is_spent(self) -> bool:
+        gaps = [p.model.gap for p, _ in zip(self.history(), range(STUCK_STEPS + 1), strict=False)]
+        is_stuck = len(gaps) > STUCK_STEPS and gaps[0] > STUCK * gaps[-1]
+        return is_stuck or gaps[0] < EXHAUSTED * self.run.first.gap
+
+
+def embedded(form: ConicForm, model: State, run: Run, before: Embedded | None = None) -> Embedded:
+    point = form.point(model)
+    return Embedded(point.x, point.y, point.s, form.cone, model, run, before)
+
+
+def first_point(form: ConicForm, request: Request) -> tuple[Embedded, str]:
+    factoriser = Factoriser(form.program)
+    state = first_guess(factoriser)
+    sentence = "No start was given, so least squares chose one; it need not be feasible."
+    if request.start is not None:
+        state, sentence = _given(form, request.start, state)
+    state = _with_kappa(state, form.degree)
+    return embedded(form, state, Run(factoriser, state, request.tol)), sentence
+
+
+def certificate(form: ConicForm, point: Embedded) -> Certificate | None:
+    contradicts = form.lcp is not None or form.program.b @ point.model.z < 0
+    if point.lacks_optimum and contradicts:
+        return form.farkas(point)
+    return None if point.run.ray is None else Ray(point.x, point.run.ray)
+
+
+def feasibility_phase(form: ConicForm, point: Embedded, failed: bool) -> Embedded | None:
+    """A new start with no objective, if the point is a ray or the run has failed for want of one.
+
+    A ray shows only that the dual is infeasible. The primal may be so too.
+    """
+    if form.lcp is not None or point.run.seeks_feasibility or not point.lacks_optimum:
+        return None
+    has_ray = conic_ray(form.rows, point.x[form.m :]) is not None
+    if not (has_ray or failed):
+        return None
+    program = form.program
+    factoriser = Factoriser(replace(program, P=sparse.csr_array(program.P.shape), q=0 * program.q))
+    state = _with_kappa(first_guess(factoriser), form.degree)
+    ray = point.x if has_ray else None
+    return embedded(form, state, Run(factoriser, state, point.run.tol, True, ray))
+
+
+def ending(form: ConicForm, point: Embedded) -> Answered | Stop:
+    """The best checked answer of a run that cannot go on, or why there is none."""
+    tol = point.run.tol
+    for factor in CONCESSIONS:
+        for earlier in point.history():
+            if verdict := form.optimum(earlier, factor * tol):
+                message = f"{verdict.message} Rounding errors kept it from the {tol:g} asked for."
+                return Answered(replace(verdict, message=message))
+    if point.run.seeks_feasibility or point.model.tau < NO_OPTIMUM:
+        return Stop(
+            Status.STALLED,
+            "Stalled: the iterates run off to infinity, but no ray or contradiction checks out. "
+            "The objective may improve for ever along a curve, its best value may not be attained, "
+            "or the constraints may be met only in the limit. Bounds on the variables would help.",
+        )
+    return Stop(Status.NUMERICAL_FAILURE, "Rounding errors kept the answer from its check.")
+
+
+def _with_kappa(state: State, degree: int) -> State:
+    return replace(state, kappa=state.gap / degree if degree else 1.0)
+
+
+def _given(form: ConicForm, start: Vector, guess: State) -> tuple[State, str]:
+    """The user's point, with multipliers that put it on the model's central path."""
+    slacks, m = form.slacks(start), form.m
+    x, v = slacks[:m] / form.units.x, slacks[m:] / form.units.v
+    if not m:
+        return replace(guess, v=v), "Start at the given point."
+    eigenvalues = form.cone.eigenvalues(x)
+    is_inside = eigenvalues.min() > np.sqrt(np.finfo(float).eps) * np.median(np.abs(eigenvalues))
+    if not is_inside:
+        x = shifted(form.cone, x)
+    gradient = form.program.q + form.program.P @ v
+    mu = max(guess.gap, np.abs(gradient) @ np.abs(v - guess.v)) / form.degree
+    z = np.append(mu * form.cone.inverse(x), guess.z[m:])
+    outside = "; it is not strictly inside the region, which this method allows"
+    return State(v, x, z), f"Start at the given point{'' if is_inside else outside}."

@@ -1,0 +1,101 @@
+"""Strictly feasible starts in the cones: the user's, checked, or one that phase I finds."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NoReturn
+
+import numpy as np
+from scipy import sparse
+
+from ipmviz.methods.driver import run
+from ipmviz.methods.method import Answered, Request, Stop
+from ipmviz.methods.registry import default_method
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.convex.conic import cones_of
+from ipmviz.problems.errors import StartError
+from ipmviz.problems.form import Status
+from ipmviz.problems.interior import require_inside
+from ipmviz.problems.wording import quoted
+from ipmviz.theory.central_path import NoInterior
+from ipmviz.theory.conic_algebra import Factoriser
+from ipmviz.theory.conic_form import ConicForm
+from ipmviz.theory.conic_path import first_central_state, followed
+from ipmviz.theory.conic_program import State
+
+PAIRINGS = 4  # rounds of choosing μ for the dual partner; each lowers the potential
+
+
+def strictly_feasible_state(form: ConicForm, request: Request) -> tuple[State, str]:
+    """A feasible point of the equilibrated program with x and s inside the cones."""
+    try:
+        central = first_central_state(form.program)
+    except NoInterior as missing:
+        _explain(form, missing)
+    if not form.degree:
+        return central, "There is no inequality, so one Newton step solves the problem."
+    if request.start is None:
+        mu = form.point(central).mu
+        return central, f"No start was given, so phase I found the central point at μ = {mu:.3g}."
+    v, x = _inner_point(form, request.start)
+    if form.lcp is not None:
+        s = (form.program.P @ v + form.program.q) / -form.program.A.diagonal()
+        return State(v, x, s), "Start at the given point, with s = Mx + a."
+    sentence = "Start at the given point, paired with multipliers that centre it well."
+    return State(v, x, _partner(form, v, x)), sentence
+
+
+def _inner_point(form: ConicForm, start: Vector) -> tuple[Vector, Vector]:
+    """The start and its slacks, with the rounding of its typed digits taken out of the equalities."""
+    require_inside(form.problem, start)
+    for cone in cones_of(form.problem):
+        if not cone.least(start) > 0:
+            fault = "lies on" if cone.least(start) == 0 else "lies outside"
+            message = "this method must start strictly inside the region, but the start"
+            raise StartError(f"{message} {fault} {quoted(cone.name)}", (cone.name,))
+    program, m = form.program, form.m
+    v = form.slacks(start)[m:] / form.units.v
+    if len(program.b) > m:
+        v = v + np.linalg.lstsq(program.A[m:].toarray(), (program.b - program.A @ v)[m:])[0]
+    x = (program.b - program.A @ v)[:m]
+    if not form.cone.eigenvalues(x).min() > 0:
+        raise StartError("the start is too near the boundary to meet the equalities exactly")
+    return v, x
+
+
+def _partner(form: ConicForm, v: Vector, x: Vector) -> Vector:
+    """The multipliers with the least potential lie on the dual path of the objective's tangent."""
+    program = form.program
+    tangent = replace(program, P=sparse.csr_array(program.P.shape), q=program.q + program.P @ v)
+    try:
+        state = first_central_state(tangent)
+    except NoInterior:
+        raise StartError(
+            "no positive multipliers balance the objective's gradient at this start, since its "
+            "tangent is unbounded on the region; choose a start farther in, or give none"
+        ) from None
+    factoriser = Factoriser(tangent)
+    for _ in range(PAIRINGS):
+        try:
+            state = followed(factoriser, state, x @ state.s / (form.degree + np.sqrt(form.degree)))
+        except np.linalg.LinAlgError:
+            break
+    return state.z
+
+
+def _explain(form: ConicForm, missing: NoInterior) -> NoReturn:
+    """End the run with why there is no start: a certificate, or the assumption that fails."""
+    problem = replace(form.problem, start=None)
+    general = default_method(problem)
+    trace = run(problem, general)
+    if trace.verdict is not None and trace.status != Status.OPTIMAL:
+        message = f"{trace.message} Phase I found this while it looked for a start."
+        raise Answered(replace(trace.verdict, message=message))
+    if form.lcp is not None:
+        cause = "no x > 0 has Mx + a > 0"
+    elif missing.primal:
+        cause = "the region has no interior: every feasible point lies on some boundary"
+    else:
+        cause = "the dual has no interior, since the objective's level sets are unbounded"
+    message = f"This method needs a strictly feasible start, but {cause}."
+    raise Stop(Status.NOT_APPLICABLE, f"{message} The method {general.id} needs none.")

@@ -1,0 +1,147 @@
+"""Mehrotra's predictor-corrector method for cones: the default for QPs, conic programs and LCPs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ipmviz.methods.conic import embedding
+from ipmviz.methods.conic.embedding import Embedded
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.method import MAIN, Method, Request, Step
+from ipmviz.methods.parameters import number
+from ipmviz.problems.model import Problem
+from ipmviz.theory.conic_form import ConicForm
+from ipmviz.theory.conic_newton import NewtonSystem
+from ipmviz.theory.conic_program import ConicProgram, State
+
+FEASIBILITY = "feasibility"
+SOLVE_NOISE = 1e-6  # of a residual or a gap: how well the Newton system is solved near the end
+
+
+@dataclass(frozen=True)
+class MehrotraConic(Method[ConicForm, Embedded]):
+    id = "mehrotra-conic"
+    title = "Mehrotra's method for cones"
+    family = "convex"
+    classes = ("qp", "conic", "lcp", "lp")
+    source = "Mehrotra 1992, in the scaling of Todd 1995, §8, on Andersen and Ye's 1999 model"
+    summary = "What conic solvers use: it needs no feasible start, and proves infeasibility too."
+    pseudocode = (
+        "embed the problem with τ and κ; start at any x, s inside the cones",
+        "scale x and s to one point λ;  predict: aim at λ∘λ = 0",
+        "γ ← (1 − the longest predictor step)³",
+        "correct: aim at λ∘λ = γμe − Δx∘Δs, with the same factors",
+        "go most of the way to the cones' boundary;  the iterate is (x, y, s) / τ",
+        "if x is a ray: drop the objective, and find a feasible point",
+    )
+    symbols = {  # noqa: RUF012
+        "γ": "The centring chosen for this step.",
+        "τ": "The model's scale. It stays positive when there is an optimum.",
+        "κ": "The model's gap slack. It stays positive when a certificate shows that there is none.",
+    }
+
+    step_fraction: float = number(
+        0.99, "f", "The most of the way to the boundary that a step may go.", 0.1, 0.9999
+    )
+    exponent: float = number(
+        3.0, "p", "The centring is the predicted fall of μ to this power.", 1, 5
+    )
+
+    def prepare(self, problem: Problem) -> ConicForm:
+        return ConicForm(problem)
+
+    def start(self, form: ConicForm, request: Request) -> Step[Embedded]:
+        point, sentence = embedding.first_point(form, request)
+        return Step(point, sentence=sentence, line=0, values=_values(point.model))
+
+    def step(self, form: ConicForm, point: Embedded) -> Step[Embedded]:
+        """Predict and correct, unless the point is a ray or rounding has won."""
+        if restart := embedding.feasibility_phase(form, point, failed=point.is_spent):
+            return _restarted(form, restart)
+        try:
+            if not point.is_spent:
+                return self.predict_and_correct(form, point)
+        except np.linalg.LinAlgError:
+            if restart := embedding.feasibility_phase(form, point, failed=True):
+                return _restarted(form, restart)
+        raise embedding.ending(form, point)
+
+    def predict_and_correct(self, form: ConicForm, point: Embedded) -> Step[Embedded]:
+        model, cone = point.model, form.cone
+        system = NewtonSystem(point.run.factoriser, model)
+        last = model.tau * model.kappa
+        affine = system.direction(-system.squared, last=-last)
+        reach = min(1.0, affine.longest)
+        gamma = (1 - reach) ** self.exponent
+        mu = gamma * model.gap / (cone.degree + 1)
+        trust = min(1.0, 4 * reach**2)  # a short predictor says little about the curvature
+        corrected = system.direction(
+            mu * cone.identity
+            - system.squared
+            - trust * cone.product(affine.scaled_x, affine.scaled_s),
+            cut=1 - gamma,
+            last=mu - last - trust * affine.whole.tau * affine.whole.kappa,
+        )
+        fraction = min(self.step_fraction, 0.9 + 0.1 * reach)  # hold back when the going is hard
+        length = min(1.0, fraction * corrected.longest)
+        moved = model.moved(corrected.whole, length)
+
+        after = embedding.embedded(form, moved, point.run, point)
+        whole, predictor = (form.direction(d.rest, moved.tau) for d in (corrected, affine))
+        return Step(
+            after,
+            whole,
+            length,
+            f"The predictor could go {reach:.0%} of the way, so the centring was γ = {gamma:.2g}; "
+            f"the corrected step cut the residuals by {100 * length * (1 - gamma):.4g}%.",
+            line=4,
+            limited_by="the full step" if length == 1 else "the boundary",
+            parts={"affine": predictor, "centring and correction": whole - predictor},
+            phase=FEASIBILITY if point.run.seeks_feasibility else MAIN,
+            values={"γ": gamma, **_values(moved)},
+            certificate=embedding.certificate(form, after),
+        )
+
+    def guarantees(
+        self, form: ConicForm, before: Embedded, step: Step[Embedded]
+    ) -> list[Guarantee]:
+        """The method has no convergence theorem; these facts of the model hold at any step."""
+        if step.length is None:
+            return []
+        old, new, program = before.model, step.point.model, before.run.factoriser.program
+        factor = 1 - step.length * (1 - step.values["γ"])
+        (was, noise), (now, more) = _residual(program, old), _residual(program, new)
+        noise += more + SOLVE_NOISE * was
+        least = min(step.point.least, new.tau, new.kappa)
+        return [
+            Guarantee("the model's residual", now, "≤", factor * was, noise=noise),
+            Guarantee("least eigenvalue of x, s, τ and κ", least, ">", 0),
+        ]
+
+    def iteration_limit(self, form: ConicForm) -> int:
+        return int(200 / self.step_fraction)
+
+
+def _values(model: State) -> dict[str, float]:
+    return {"τ": model.tau, "κ": model.kappa}
+
+
+def _restarted(form: ConicForm, point: Embedded) -> Step[Embedded]:
+    where = "to infinity" if point.run.ray is None else "along a ray"
+    return Step(
+        point,
+        sentence=f"The iterates run off {where}, so start again, only to find a feasible point.",
+        line=5,
+        phase=FEASIBILITY,
+        values=_values(point.model),
+        certificate=embedding.certificate(form, point),
+    )
+
+
+def _residual(program: ConicProgram, model: State) -> tuple[float, float]:
+    """The norm of the model's residual, and the rounding error in it."""
+    size = np.linalg.norm(np.r_[model.v, model.x, model.z, model.tau])
+    size *= np.abs(program.P.data).max(initial=1)
+    return float(np.linalg.norm(np.r_[program.residuals(model)])), float(1e-12 * size)
