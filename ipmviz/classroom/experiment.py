@@ -16,7 +16,7 @@ from ipmviz.methods.method import DEFAULT_TOLERANCE, Method
 from ipmviz.methods.parameters import Value, parameters_of
 from ipmviz.methods.solving import request_for
 from ipmviz.methods.trace import Trace
-from ipmviz.problems import gallery, reading
+from ipmviz.problems import gallery, limits, reading
 from ipmviz.problems.model import Problem
 from ipmviz.problems.writers.text import problem_text
 
@@ -43,9 +43,12 @@ class Source:
         return cls(text=_gallery_text(gallery.entry(id).id), gallery=id)
 
     @classmethod
-    def of_file(cls, name: str, data: bytes) -> Source:
+    def of_file(cls, name: str, data: bytes, longest_text: int = limits.TEXT_CHARACTERS) -> Source:
+        """A file that could have been typed becomes a text."""
         text = reading.editable_text(data, name)
-        return cls(upload=Upload(name, data)) if text is None else cls(text=text)
+        if text is None or len(text) > longest_text:
+            return cls(upload=Upload(name, data))
+        return cls(text=text)
 
     @property
     def entry(self) -> gallery.Entry | None:

@@ -15,7 +15,6 @@ from typing import Any, NoReturn
 from ipmviz.classroom.experiment import Experiment, Source, Upload, View
 from ipmviz.problems import limits
 from ipmviz.problems.errors import InputError
-from ipmviz.problems.readers.decoding import decoded
 from ipmviz.problems.wording import quoted
 
 FORMAT = "ipmviz-experiment"
@@ -38,7 +37,10 @@ def to_file(experiment: Experiment) -> bytes:
 def from_file(data: bytes) -> Experiment:
     if len(data) > FILE_BYTES:
         raise InputError(f"This file is too large for an experiment: over {FILE_BYTES:,} bytes.")
-    record = loaded(decoded(data).text)
+    try:
+        record = loaded(data.decode(json.detect_encoding(data)))
+    except UnicodeDecodeError:
+        raise InputError("This is not a saved experiment: it is not Unicode text.") from None
     if record.pop("format", None) != FORMAT:
         raise InputError(f'This is not a saved experiment: it does not say "format": "{FORMAT}".')
     require_version(record.pop("version", None))

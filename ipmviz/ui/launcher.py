@@ -81,7 +81,9 @@ def _once_listening(host: str, port: int, open_browser: bool) -> None:
 
     while not runtime.exists() or runtime.get_instance().state == runtime.RuntimeState.INITIAL:
         time.sleep(0.01)
-    name = "localhost" if host in (LOOPBACK, *EVERY_ADDRESS) else f"[{host}]" if ":" in host else host
+    name = (
+        "localhost" if host in (LOOPBACK, *EVERY_ADDRESS) else f"[{host}]" if ":" in host else host
+    )
     address = f"http://{name}:{port}"
     print(f"ipmviz is at {address} (Ctrl+C stops it)", flush=True)
     if host in EVERY_ADDRESS:

@@ -65,7 +65,9 @@ def value_text(value: Value) -> str:
     """The shortest text that reads back as the same value."""
     if isinstance(value, str):
         return value
-    return AUTOMATIC if value is None else re.sub(r"e([+-])0", r"e\1", repr(value)).removesuffix(".0")
+    return (
+        AUTOMATIC if value is None else re.sub(r"e([+-])0", r"e\1", repr(value)).removesuffix(".0")
+    )
 
 
 def literal(words: str) -> str:

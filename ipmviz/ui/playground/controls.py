@@ -1,0 +1,145 @@
+"""The method, its parameters, and the settings of a run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import streamlit as st
+
+from ipmviz.methods import registry
+from ipmviz.methods.parameters import Parameter, parameters_of
+from ipmviz.methods.solving import MAX_ITER, TOLERANCE, request_for
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.model import Problem
+from ipmviz.ui import method_widgets as widgets
+from ipmviz.ui import plain
+from ipmviz.ui.playground import gestures
+from ipmviz.ui.playground.workspace import Workspace
+
+
+def show(workspace: Workspace) -> None:
+    if (problem := workspace.last_problem()) is None:
+        return
+    _suit(workspace, problem)
+    chosen = widgets.method_picker(problem.kind, workspace.experiment.method, "method")
+    if chosen != workspace.experiment.method:
+        workspace.change(method=chosen, parameters={}, dual_start=None)
+        _suit(workspace, problem)
+    method = registry.methods()[chosen]
+    st.html(plain.aside_html(method.summary, method.source))
+    with st.container(horizontal=True, gap="xsmall", key="method-tools"):
+        more = st.popover(
+            "Start and limits",
+            icon=":material/tune:",
+            type="tertiary",
+            on_change="rerun",
+            key="more",
+        )
+        if st.button("Source code", icon=":material/code:", type="tertiary"):
+            widgets.method_dialog(chosen)
+    if more.open:
+        with more:
+            _settings(workspace, problem)
+    for parameter in parameters_of(method):
+        values = workspace.experiment.parameters
+        key = f"parameter-{chosen}-{parameter.name}"
+        value = widgets.parameter_widget(parameter, values[parameter.name], key)
+        if value != values[parameter.name]:
+            workspace.change(parameters={**values, parameter.name: value})
+
+
+def _suit(workspace: Workspace, problem: Problem) -> None:
+    """Spell out every parameter, and drop whatever a new problem or an odd link cannot use."""
+    experiment = workspace.experiment
+    method = registry.methods().get(experiment.method or "")
+    if method is not None and problem.kind not in method.classes:
+        experiment = replace(experiment, method=None, parameters={}, dual_start=None)
+    if experiment.start is not None and len(experiment.start) != len(problem.variables):
+        experiment = replace(experiment, start=None)
+    try:
+        experiment = experiment.pinned(problem)
+    except InputError as error:
+        workspace.complaint = InputError(f"{plain.sentence(error)} The defaults are used instead.")
+        id = method.id if method else None
+        experiment = replace(experiment, method=id, parameters={}).pinned(problem)
+    workspace.experiment = experiment
+
+
+def _settings(workspace: Workspace, problem: Problem) -> None:
+    experiment = workspace.experiment
+    start = problem.start if experiment.start is None else experiment.start
+    _entry(
+        workspace,
+        "Start",
+        "" if start is None else ", ".join(widgets.value_text(float(x)) for x in start),
+        "A value for each variable, in order. Left empty, a start is computed.",
+        lambda text: _set_start(workspace, text),
+    )
+    _number(
+        workspace, "Tolerance", TOLERANCE, experiment.tol, lambda tol: workspace.change(tol=tol)
+    )
+    _number(
+        workspace,
+        "Iteration limit",
+        MAX_ITER,
+        experiment.max_iter,
+        lambda limit: workspace.change(max_iter=limit),
+    )
+    for parameter in parameters_of(registry.methods()[experiment.method or ""]):
+        if not parameter.choices:
+            _exact(workspace, parameter)
+
+
+def _exact(workspace: Workspace, parameter: Parameter) -> None:
+    """For a value that lies between the stops of the slider."""
+
+    def change(value: object) -> None:
+        workspace.change(parameters={**workspace.experiment.parameters, parameter.name: value})
+
+    value = workspace.experiment.parameters[parameter.name]
+    _number(workspace, f"{widgets.label_of(parameter)}, exactly", parameter, value, change)
+
+
+def _number(
+    workspace: Workspace,
+    label: str,
+    parameter: Parameter,
+    value: float | str | None,
+    change: Callable[[object], None],
+) -> None:
+    _entry(
+        workspace,
+        label,
+        "" if value is None else widgets.value_text(value),
+        widgets.literal(f"{parameter.help} From {parameter.low:g} to {parameter.high:g}."),
+        lambda text: change(parameter.checked(text.strip() or parameter.default)),
+    )
+
+
+def _entry(
+    workspace: Workspace, label: str, value: str, help: str, apply: Callable[[str], None]
+) -> None:
+    """A line of text. What is refused stays in it, with the reason below."""
+    key = f"setting-{label}"
+
+    def changed() -> None:
+        try:
+            apply(st.session_state[key])
+        except InputError as error:
+            st.session_state[f"{key}-refused"] = error
+
+    refused = st.session_state.pop(f"{key}-refused", None)
+    if refused is None and st.session_state.get(key) != value:
+        st.session_state[key] = value
+    st.text_input(label, key=key, help=help, placeholder="automatic", on_change=changed)
+    if refused is not None:
+        plain.refusal(refused)
+
+
+def _set_start(workspace: Workspace, text: str) -> None:
+    problem = workspace.reading()
+    if isinstance(problem, InputError):
+        raise InputError("Mend the problem's text first.")
+    values = text.replace("−", "-").strip(" ()[]").split(",") if text.strip() else None
+    gestures.set_start(workspace, request_for(problem, values).start)

@@ -1,0 +1,99 @@
+"""The problem as text."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+from ipmviz.classroom.experiment import Source
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.model import Problem
+from ipmviz.problems.writers.text import problem_text
+from ipmviz.ui import bridge
+from ipmviz.ui.playground.workspace import Workspace
+
+KEY = "editor"
+WRITTEN_ENTRIES = 3_000  # a file's problem with more variables and coefficients stays a file
+CLASSES = {
+    "lp": "linear program",
+    "qp": "quadratic program",
+    "convex": "convex program",
+    "conic": "conic program",
+    "lcp": "complementarity problem",
+}
+
+
+def receive(workspace: Workspace) -> None:
+    report = bridge.take_report(KEY)
+    if report.get("session") != workspace.session:
+        return
+    if isinstance(text := report.get("text"), str):
+        text = text.encode(errors="replace").decode()
+        workspace.type(text, in_step=report.get("revision") == workspace.revision)
+    if report.get("action") == "undo":
+        workspace.undo()
+    if report.get("action") == "redo":
+        workspace.redo()
+
+
+def show(workspace: Workspace) -> None:
+    source, reading = workspace.experiment.source, workspace.reading()
+    refusal = reading if isinstance(reading, InputError) else None
+    problem = reading if isinstance(reading, Problem) else None
+    text = text_of(source, problem)
+    data = {
+        "text": _stand_in(problem) if text is None else text,
+        "locked": text is None and problem is not None,
+        "title": _title(source, problem),
+        "about": source.entry.teaches if source.entry else _about(workspace.last_problem()),
+        "refused": refusal is not None,
+        "line": refusal.place.line if refusal and refusal.place and text is not None else None,
+        "undo": bool(workspace.past),
+        "redo": bool(workspace.future),
+        "session": workspace.session,
+        "revision": workspace.revision,
+        "taken": bridge.last_taken(KEY),
+    }
+    bridge.mount("editor", KEY, data)
+
+
+def text_of(source: Source, problem: Problem | None) -> str | None:
+    """The text to edit: the user's own or, for a file that is small enough, its transcription."""
+    if source.upload is None:
+        return source.text
+    if problem is None:
+        return None
+    entries = len(problem.variables) + problem.A.nnz + (0 if problem.Q is None else problem.Q.nnz)
+    is_small = entries <= WRITTEN_ENTRIES
+    if problem.nonlinear is not None:
+        is_small &= len(source.upload.data) <= 10 * WRITTEN_ENTRIES
+    return _transcription(problem) if is_small else None
+
+
+@lru_cache(maxsize=64)
+def _transcription(problem: Problem) -> str:
+    return problem_text(problem)
+
+
+def _stand_in(problem: Problem | None) -> str:
+    if problem is None:
+        return ""
+    return "# This problem is too large to edit here.\n# Edit its file, and open that again.\n"
+
+
+def _title(source: Source, problem: Problem | None) -> str:
+    if source.upload is not None:
+        return source.upload.name
+    return (problem and problem.title) or "Your problem"
+
+
+def _about(problem: Problem | None) -> str:
+    if problem is None:
+        return "Type a problem, or pick one from the gallery."
+    counts = {
+        ("variable", "variables"): len(problem.variables),
+        ("linear inequality", "linear inequalities"): len(problem.walls),
+        ("equality", "equalities"): len(problem.equalities),
+    }
+    parts = [f"{n:,} {words[n != 1]}" for words, n in counts.items() if n]
+    said = ", ".join(parts).replace("linear ", "" if problem.nonlinear is None else "linear ")
+    return f"A {CLASSES[problem.kind]}: {said}."

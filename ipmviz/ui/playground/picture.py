@@ -1,0 +1,104 @@
+"""Solve, draw, and show the player. When that fails, the last good picture stays up."""
+
+from __future__ import annotations
+
+import logging
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ipmviz.classroom.experiment import View
+from ipmviz.classroom.staging import live_scene
+from ipmviz.figures.scene import Panel, Scene
+from ipmviz.player import component
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.model import Problem
+from ipmviz.ui import waiting
+from ipmviz.ui.jobs import Progress
+from ipmviz.ui.playground import gestures
+from ipmviz.ui.playground.solving import solved
+from ipmviz.ui.playground.workspace import Run, Workspace
+
+HEIGHT = "max(480px, 100vh - 72px)"
+LISTED_VARIABLES = 5_000  # in the menu of a projection's axis
+FAULT = "ipmviz failed on this run ({}). That is a fault of the program; the server's log has more."
+
+
+def receive(workspace: Workspace) -> None:
+    if gesture := component.take_gesture(_key(workspace)):
+        gestures.apply(workspace, gesture)
+
+
+def show(workspace: Workspace) -> None:
+    workspace.failure = None
+    try:
+        _update(workspace, st.empty())
+    except InputError as error:
+        workspace.failure = error
+    except Exception as error:  # the editor, and the visitor's work in it, must stay on the page
+        logging.getLogger(__name__).exception("A run failed")
+        workspace.failure = InputError(FAULT.format(type(error).__name__))
+    if workspace.shown:
+        component.player(workspace.shown[1], _key(workspace), link=True, height=HEIGHT)
+
+
+def run_again() -> None:
+    waiting.forget("run")
+
+
+def show_axes(workspace: Workspace) -> None:
+    """Where there are more variables than axes, the user picks the pair."""
+    if not workspace.shown or not (pair := _pair_shown(*workspace.shown)):
+        return
+    names = workspace.shown[0].trace.problem.variables
+    options = list(dict.fromkeys([*names[:LISTED_VARIABLES], *pair]))
+
+    def chosen(axis: int) -> None:
+        name, other = st.session_state[f"axis-{axis}"], pair[1 - axis]
+        other = pair[axis] if name == other else other
+        workspace.change(pair=(other, name) if axis else (name, other))
+
+    with st.container(horizontal=True, gap="xsmall", wrap=False):
+        for axis, label in enumerate(("Horizontal axis", "Vertical axis")):
+            st.session_state[f"axis-{axis}"] = pair[axis]
+            st.selectbox(label, options, key=f"axis-{axis}", on_change=chosen, args=(axis,))
+
+
+def _key(workspace: Workspace) -> str:
+    return f"player-{workspace.openings}"
+
+
+def _update(workspace: Workspace, bar: DeltaGenerator) -> None:
+    experiment, problem = workspace.experiment, workspace.reading()
+    if isinstance(problem, Problem):
+        question = replace(experiment, view=View(), pair=None)
+        run = waiting.computed("run", question, partial(solved, question, problem), bar)
+        if run is None:
+            run_again()
+            raise InputError("Cancelled before the first iterate.")
+    elif workspace.shown:
+        run = workspace.shown[0]
+        experiment = run.experiment
+    else:
+        return
+    trace, view, pair = run.trace, experiment.view, experiment.pair
+    reported = component.view_state(_key(workspace))
+    wanted = View(views=reported.views, layers=reported.layers) if reported else View()
+
+    def draw(progress: Progress) -> Scene:
+        progress(1.0, "Drawing…")
+        return live_scene(trace, view, pair, wanted)
+
+    if scene := waiting.computed("scene", (trace, view, pair, wanted), draw, bar):
+        workspace.shown = replace(run, experiment=experiment), scene
+
+
+def _pair_shown(run: Run, scene: Scene) -> list[str] | None:
+    names = run.trace.problem.variables
+    for panel in scene.panels:
+        if panel.id == "primal" and isinstance(panel, Panel) and len(panel.axes) == 2 < len(names):
+            titles = [axis.title for axis in panel.axes]
+            return titles if set(titles) <= set(names) else None
+    return None

@@ -1,0 +1,26 @@
+"""The ways in and out: the gallery, a file, the grid of coefficients, and sharing."""
+
+from __future__ import annotations
+
+import streamlit as st
+
+from ipmviz.classroom.experiment import Experiment
+from ipmviz.problems.model import Problem
+from ipmviz.ui.gallery_picker import gallery_dialog
+from ipmviz.ui.playground import grid, sharing, uploads
+from ipmviz.ui.playground.workspace import Workspace
+
+
+def show(workspace: Workspace) -> None:
+    problem = workspace.reading()
+    is_linear = isinstance(problem, Problem) and problem.kind == "lp"
+    wants_gallery = st.button("Gallery", icon=":material/grid_view:")
+    uploads.show(workspace)
+    wants_grid = st.button("Grid", icon=":material/table:", disabled=not is_linear)
+    wants_sharing = st.button("Share", icon=":material/share:")
+    if wants_gallery:
+        gallery_dialog(lambda id: workspace.open(Experiment.of_gallery(id)))
+    elif wants_grid and isinstance(problem, Problem):
+        grid.open_dialog(workspace, problem)
+    elif wants_sharing:
+        sharing.dialog(workspace)

@@ -1,0 +1,143 @@
+"""One visitor's work in the playground: the experiment, its history, and the last good run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from secrets import token_hex
+from typing import Any
+
+import streamlit as st
+
+from ipmviz.classroom.experiment import Experiment, Source, View
+from ipmviz.figures.scene import Scene
+from ipmviz.methods.trace import Trace
+from ipmviz.problems import gallery
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.model import Problem
+
+UNDO_STEPS = 100
+UNDO_BYTES = 30_000_000  # of texts and files: the largest upload, and a little more
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    experiment: Experiment
+    trace: Trace
+    remark: str = ""  # what the user should know about the start
+
+
+class Workspace:
+    """It is no widget's state, so it outlasts a visit to another page."""
+
+    def __init__(self, experiment: Experiment) -> None:
+        self.experiment = experiment
+        self.past: list[Experiment] = []
+        self.future: list[Experiment] = []
+        self.session = token_hex(4)  # tells the browser that the server has been restarted
+        self.visit = ""  # changes on each arrival at the page
+        self.kept = False  # the arrival brought no experiment of its own
+        self.revision = 0  # counts the changes of the text that the editor did not make
+        self.openings = 0  # counts the experiments opened; each gets a new player
+        self.complaint: InputError | None = None  # about the last link, file or gesture
+        self.failure: InputError | None = None  # why a problem that was read has no picture
+        self.shown: tuple[Run, Scene] | None = None
+        self._typing = False
+        self._read: tuple[Source, Problem | InputError] | None = None
+
+    def reading(self, source: Source | None = None) -> Problem | InputError:
+        """The problem, by default the experiment's, or why it is refused."""
+        source = source or self.experiment.source
+        if self._read is None or self._read[0] != source:
+            try:
+                self._read = source, source.problem()
+            except InputError as error:
+                self._read = source, error
+        return self._read[1]
+
+    def last_problem(self) -> Problem | None:
+        """The problem or, while its text is refused, the one in the picture."""
+        if isinstance(reading := self.reading(), Problem):
+            return reading
+        return self.shown[0].trace.problem if self.shown else None
+
+    def open(self, experiment: Experiment) -> None:
+        """Another experiment, with its own view."""
+        self._record(experiment)
+        self.look_at(experiment.view)
+
+    def look_at(self, view: View) -> None:
+        self.experiment = replace(self.experiment, view=view)
+        self.openings += 1
+
+    def change(self, **fields: Any) -> None:
+        self._record(replace(self.experiment, **fields))
+
+    def settle(self, **fields: Any) -> None:
+        """A change that follows from the user's last one, and is undone with it."""
+        self.experiment = replace(self.experiment, **fields)
+
+    def rewrite(self, text: str) -> None:
+        self.change(source=replace(self.experiment.source, text=text, upload=None))
+
+    def type(self, text: str, *, in_step: bool = True) -> None:
+        """A stretch of typing is one step to undo. `in_step`: the editor had the latest text."""
+        continues, steps, revision = self._typing, len(self.past), self.revision
+        before = self.experiment.source
+        self.rewrite(text)
+        if continues and len(self.past) > steps:
+            self.past.pop()
+        if _start_lines(text) != _start_lines(before.text):
+            self.settle(start=None, dual_start=None)
+        self._typing = continues or self.experiment.source != before
+        self.revision = revision + (not in_step)
+
+    def undo(self) -> None:
+        self._travel(self.past, self.future)
+
+    def redo(self) -> None:
+        self._travel(self.future, self.past)
+
+    def _record(self, experiment: Experiment) -> None:
+        self.complaint = None
+        if replace(experiment, view=self.experiment.view) == self.experiment:
+            return
+        self.past = _recent([*self.past, self.experiment])
+        self.future = []
+        self._become(experiment)
+
+    def _travel(self, towards: list[Experiment], behind: list[Experiment]) -> None:
+        self.complaint = None
+        if towards:
+            behind.append(self.experiment)
+            self._become(towards.pop())
+
+    def _become(self, experiment: Experiment) -> None:
+        self.revision += experiment.source != self.experiment.source
+        self.experiment, self._typing = experiment, False
+
+
+def current() -> Workspace:
+    if "playground" not in st.session_state:
+        st.session_state["playground"] = Workspace(first_experiment())
+    return st.session_state["playground"]
+
+
+def first_experiment() -> Experiment:
+    return Experiment.of_gallery(gallery.ids()[0])
+
+
+def _start_lines(text: str) -> list[str]:
+    return [line for line in text.lower().splitlines() if line.lstrip().startswith("start")]
+
+
+def _recent(past: list[Experiment]) -> list[Experiment]:
+    past = past[-UNDO_STEPS:]
+    while len(past) > 1 and _size(past) > UNDO_BYTES:
+        past.pop(0)
+    return past
+
+
+def _size(experiments: list[Experiment]) -> int:
+    """Experiments that differ only in a parameter share one source."""
+    sources = {id(each.source): each.source for each in experiments}.values()
+    return sum(len(each.upload.data if each.upload else each.text) for each in sources)
