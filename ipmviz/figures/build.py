@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ipmviz.figures import products, progress, spaces
+from ipmviz.figures import along, contours, neighbourhoods, products, progress, spaces
 from ipmviz.figures.narration import narration_of
 from ipmviz.figures.options import Options
 from ipmviz.figures.pictures import pictures
@@ -13,7 +13,9 @@ from ipmviz.figures.sketch import Sketch
 from ipmviz.methods.trace import Trace
 from ipmviz.problems.standard import StandardForm
 
-__all__ = ["Options", "opening_state", "scene_of", "sketch_of"]
+__all__ = ["Options", "finished", "opening_state", "scene_of", "sketch_of"]
+
+LINEAR_PARTS = (spaces, neighbourhoods, contours, products, progress, along)
 
 
 def scene_of(trace: Trace, options: Options | None = None) -> Scene:
@@ -31,10 +33,9 @@ def sketch_of(trace: Trace, options: Options | None = None) -> Sketch:
     sketch = Sketch(trace, options or Options())
     sketch.open_views = ["primal", "progress", "products"]
     with np.errstate(all="ignore"):
-        if isinstance(trace.form, StandardForm) and trace.problem.kind == "lp":
-            spaces.offer(sketch)
-            products.offer(sketch)
-        progress.offer(sketch)
+        is_linear = isinstance(trace.form, StandardForm) and trace.problem.kind == "lp"
+        for part in LINEAR_PARTS if is_linear else (progress,):
+            part.offer(sketch)
         for picture in pictures():
             if picture.applies(trace):
                 picture.draw(sketch)

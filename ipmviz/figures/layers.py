@@ -48,8 +48,8 @@ BARRIER = Layer(
 POTENTIAL = Layer(
     "potential",
     "Potential",
-    "Contours of the potential ρ ln(gap) + barrier, with the rest of the iterate held still. The "
-    "bold one passes through the iterate.",
+    "Its contours are drawn with the rest of the iterate held still. The bold one passes through "
+    "the iterate.",
     "potential",
     "Contours",
 )

@@ -41,9 +41,7 @@ def offer(sketch: Sketch) -> None:
         sketch.view("plane", "Two products", lambda: _plane_panel(sketch), costly=long)
     own = layers.own_neighbourhoods(sketch)
     for norm, id in layers.NEIGHBOURHOOD_IDS.items():
-        for rank, neighbourhood in enumerate(layers.neighbourhoods(sketch, norm)):
-            if not rank:
-                sketch.layer(layers.slice_layer(neighbourhood))
+        for neighbourhood in layers.neighbourhoods(sketch, norm):
             layer = "" if neighbourhood in own else id
             sketch.marks("products", layer, partial(_band, neighbourhood, n))
             sketch.marks("plane", layer, partial(_cone, sketch, neighbourhood))

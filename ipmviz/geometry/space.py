@@ -147,9 +147,9 @@ class Space:
         chart, status = self.chart, self.run.trace.status
         if status in (Status.INFEASIBLE, Status.UNBOUNDED) or self.form.n == 0:
             return None
-        if chart.kind == "exact" and chart.region is not None and chart.gradient is not None:
-            if chart.dual or not self.form.lines.size:
-                return path.exact_path(chart.region, chart.gradient)
+        is_whole = chart.kind == "exact" and (chart.dual or not self.form.lines.size)
+        if is_whole and chart.region is not None and chart.gradient is not None:
+            return path.exact_path(chart.region, chart.gradient)
         return path.projected_path(self.form, chart, 5 if self.form.n <= FINE_PATH else 2)
 
     @cached_property
