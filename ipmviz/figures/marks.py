@@ -67,6 +67,7 @@ class Heatmap(Mark):
     z: Matrix  # (len(y), len(x)); NaN is left blank
     scale_title: str = ""
     diverging: bool = False
+    limits: tuple[float, float] | None = None  # the values at the ends of the colour scale
 
 
 @dataclass(frozen=True)

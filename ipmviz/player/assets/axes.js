@@ -29,9 +29,14 @@ export function titleOf(axis, origin, mode) {
 /** As many of the named ticks as fit along `length` pixels. */
 function namedTicks(ticks, { range, origin, length, upright, log }, look) {
   const lifted = (value) => (log ? Math.log10(value) : value);
-  const seen = ticks.filter(([value]) => (lifted(value) - range[0]) * (lifted(value) - range[1]) <= 0);
+  const seen = ticks.filter(
+    ([value]) => (lifted(value) - range[0]) * (lifted(value) - range[1]) <= 0,
+  );
   const room = Math.max(length / (seen.length || 1) - 6, 56 * look.zoom);
-  const named = seen.map(([value, text]) => [value, upright ? text : shortened(text, look.tickFont, room)]);
+  const named = seen.map(([value, text]) => [
+    value,
+    upright ? text : shortened(text, look.tickFont, room),
+  ]);
   const kept = [];
   let last = null;
   for (const [value, text] of named) {
@@ -41,7 +46,11 @@ function namedTicks(ticks, { range, origin, length, upright, log }, look) {
     kept.push([value - origin, forPlotly(text)]);
     last = { at, size };
   }
-  return { tickmode: "array", tickvals: kept.map(([value]) => value), ticktext: kept.map(([, text]) => text) };
+  return {
+    tickmode: "array",
+    tickvals: kept.map(([value]) => value),
+    ticktext: kept.map(([, text]) => text),
+  };
 }
 
 export function axisLayout(setting, ticks, look) {
@@ -57,7 +66,11 @@ export function axisLayout(setting, ticks, look) {
     linecolor: look.colour("border"),
     showline: true,
     // Plotly enlarges the labels of a log axis by a quarter.
-    tickfont: { size: look.tickSize / (log && !ticks ? 1.15 : 1), color: look.colour("muted"), family: look.family },
+    tickfont: {
+      size: look.tickSize / (log && !ticks ? 1.15 : 1),
+      color: look.colour("muted"),
+      family: look.family,
+    },
     exponentformat: "power",
     nticks,
     ...(log && span(range) > 1.5 && { dtick: Math.ceil(span(range) / nticks), tick0: 0 }),
@@ -68,13 +81,24 @@ export function axisLayout(setting, ticks, look) {
 export function baseLayout(width, height, look) {
   const clear = "rgba(0,0,0,0)";
   const font = { family: look.family, color: look.colour("muted"), size: look.tickSize };
-  return { width, height, font, paper_bgcolor: clear, plot_bgcolor: clear, showlegend: false, hovermode: false };
+  return {
+    width,
+    height,
+    font,
+    paper_bgcolor: clear,
+    plot_bgcolor: clear,
+    showlegend: false,
+    hovermode: false,
+  };
 }
 
 export function heatmapTrace(mark, origins, look) {
   const colours = look.palette[mark.diverging ? "diverging" : "sequential"];
   const columns = mark.x.length;
-  const row = (j) => Array.from(mark.z.subarray(j * columns, (j + 1) * columns), (z) => (Number.isFinite(z) ? z : null));
+  const row = (j) =>
+    Array.from(mark.z.subarray(j * columns, (j + 1) * columns), (z) =>
+      Number.isFinite(z) ? z : null,
+    );
   return {
     type: "heatmap",
     x: Array.from(mark.x, (x) => x - origins[0]),
@@ -84,6 +108,7 @@ export function heatmapTrace(mark, origins, look) {
     opacity: mark.style.opacity,
     hoverinfo: "skip",
     ...(mark.diverging && { zmid: 0 }),
+    ...(mark.limits && { zauto: false, zmin: mark.limits[0], zmax: mark.limits[1] }),
     colorbar: {
       title: { text: forPlotly(mark.scale_title), side: "right" },
       thickness: 10 * look.zoom,

@@ -2,6 +2,7 @@
 import { assign, clamp, el, svg, watcher, write } from "./dom.js";
 import { span } from "./frame.js";
 import { gripsOf } from "./grips.js";
+import { hit } from "./hover.js";
 import { ARROWS } from "./keys.js";
 import { trace } from "./sketch.js";
 import { number, shortened, textWidth } from "./text.js";
@@ -13,7 +14,9 @@ const KEY_PAUSE_MS = 450; // presses closer together than this make one gesture
 const FAR = 5000; // pixels: beyond the edge of any panel
 
 function invitation({ start, objective, walls, pick }) {
-  const things = [start && "the start", objective && "the arrow", walls.length && "a wall"].filter(Boolean);
+  const things = [start && "the start", objective && "the arrow", walls.length && "a wall"].filter(
+    Boolean,
+  );
   if (!things.length) return pick ? "Click a point to try it" : "";
   return `Drag ${things.length > 1 ? `${things.slice(0, -1).join(", ")} or ` : ""}${things.at(-1)}`;
 }
@@ -24,7 +27,12 @@ export class Editor {
     this.hint = el("div", { class: "ipm-hint", role: "status" });
     this.grips = svg("g");
     this.ghosts = svg("svg", { class: "ipm-ghosts", overflow: "hidden" });
-    this.root = svg("svg", { class: "ipm-editor", role: "group", "aria-label": "Handles" }, this.grips, this.ghosts);
+    this.root = svg(
+      "svg",
+      { class: "ipm-editor", role: "group", "aria-label": "Handles" },
+      this.grips,
+      this.ghosts,
+    );
   }
 
   draw(look, state) {
@@ -37,16 +45,21 @@ export class Editor {
     const hint = this.tool ? TOOLS[state.tool].hint : this.handles ? invitation(this.handles) : "";
     write(assign(this.hint, { "data-active": !!this.tool }), hint);
     // The preview stays until Python has answered, so that the picture does not spring back.
-    if (!this.held && !this.tool && !player.host?.busy && this.ghosts.firstChild) this.ghosts.replaceChildren();
+    if (!this.held && !this.tool && !player.host?.busy && this.ghosts.firstChild)
+      this.ghosts.replaceChildren();
     if (this.held || !this.changed(this.handles, frame, look)) return;
-    const focused = this.grips.contains(document.activeElement) && document.activeElement.dataset.handle;
+    const focused =
+      this.grips.contains(document.activeElement) && document.activeElement.dataset.handle;
     const grips = this.handles ? gripsOf(this) : [];
     this.reserved = grips.filter((grip) => !grip.cursor).map((grip) => grip.at);
     this.grips.replaceChildren(...grips.map((grip) => this.nodeOf(grip)));
     const { x, y, width, height } = frame.rect;
     assign(this.ghosts, { ...frame.rect, viewBox: `${x} ${y} ${width} ${height}` });
     if (this.tool) assign(this.tool.root, frame.rect);
-    if (focused) (this.grips.querySelector(`[data-handle="${focused}"]`) ?? player.root).focus({ preventScroll: true });
+    if (focused)
+      (this.grips.querySelector(`[data-handle="${focused}"]`) ?? player.root).focus({
+        preventScroll: true,
+      });
   }
 
   chooseTool(name) {
@@ -61,35 +74,54 @@ export class Editor {
   }
 
   nodeOf(grip) {
-    const node = svg("g", {
-      class: "ipm-grip",
-      tabindex: 0,
-      role: "button",
-      style: `color: ${this.look.colour(grip.colour)}; cursor: ${grip.cursor ?? "grab"}`,
-      "data-handle": grip.id,
-      "data-help": grip.help,
-      "aria-label": `${grip.label}: arrow keys move it${grip.removal ? ", Delete removes it" : ""}`,
-      onpointerdown: (event) => this.drag(grip, node, event),
-      onkeydown: (event) => this.key(grip, event),
-    }, grip.shapes);
+    const node = svg(
+      "g",
+      {
+        class: "ipm-grip",
+        tabindex: 0,
+        role: "button",
+        style: `color: ${this.look.colour(grip.colour)}; cursor: ${grip.cursor ?? "grab"}`,
+        "data-handle": grip.id,
+        "data-help": grip.help,
+        "aria-label": `${grip.label}: arrow keys move it${grip.removal ? ", Delete removes it" : ""}`,
+        onpointerdown: (event) => this.drag(grip, node, event),
+        onpointermove: (event) => !this.held && grip.cursor && this.seeThrough(event),
+        onkeydown: (event) => this.key(grip, event),
+      },
+      grip.shapes,
+    );
     // Not all browsers honour touch-action inside an SVG, and they would scroll the page.
-    node.addEventListener("touchmove", (event) => event.cancelable && event.preventDefault(), { passive: false });
+    node.addEventListener("touchmove", (event) => event.cancelable && event.preventDefault(), {
+      passive: false,
+    });
     if (grip.removal) {
       const transform = `translate(${grip.removal.at.join(" ")}) scale(${this.look.zoom})`;
       const cross = [svg("circle", { r: 9 }), svg("path", { d: "M-3.5-3.5l7 7m0-7l-7 7" })];
-      node.append(svg("g", { class: "ipm-remove", transform, "data-help": "Remove this wall" }, cross));
+      node.append(
+        svg("g", { class: "ipm-remove", transform, "data-help": "Remove this wall" }, cross),
+      );
     }
     return node;
+  }
+
+  /** Iterates crowd against the walls, and must not be lost under their handles. */
+  seeThrough(event) {
+    const { plane } = this;
+    if (event.target.closest(".ipm-remove")) return;
+    if (hit(plane.drawing.sketches, plane.locate(event))?.spot) plane.hover(event);
   }
 
   drag(grip, node, down) {
     if (down.button || this.held) return;
     const { plane } = this;
     // A finger cannot hover, so its first tap on a wall is what brings out the cross.
-    const removing = down.target.closest(".ipm-remove") && (down.pointerType !== "touch" || node.matches(".ipm-tapped"));
+    const removing =
+      down.target.closest(".ipm-remove") &&
+      (down.pointerType !== "touch" || node.matches(".ipm-tapped"));
     const from = plane.locate(down);
     const listening = new AbortController();
-    const on = (type, listener) => addEventListener(type, listener, { signal: listening.signal, capture: true });
+    const on = (type, listener) =>
+      addEventListener(type, listener, { signal: listening.signal, capture: true });
     const end = () => {
       listening.abort();
       this.held = null;
@@ -106,10 +138,11 @@ export class Editor {
     on("pointerup", () => {
       const gesture = this.held.gesture ?? (removing && grip.removal.gesture);
       end();
-      for (const other of this.grips.children) other.classList.toggle("ipm-tapped", !gesture && other === node);
+      for (const other of this.grips.children)
+        other.classList.toggle("ipm-tapped", !gesture && other === node);
       if (gesture) this.send(gesture);
-      else if (grip.cursor) node.focus({ preventScroll: true, focusVisible: false });
-      else if (grip.id === "start") plane.player.goTo(0);
+      else if (!plane.jump(from) && grip.cursor)
+        node.focus({ preventScroll: true, focusVisible: false });
     });
     on("pointercancel", end);
     on("keydown", (event) => event.key === "Escape" && end());
@@ -168,12 +201,18 @@ export class Editor {
     const left = clamp(x + 16, rect.x + 4, rect.x + rect.width - textWidth(text, labelFont) - 4);
     const top = clamp(y - 18, rect.y + labelSize, rect.y + rect.height - 4);
     if (this.tool) this.ghosts.style.color = this.look.colour("accent");
-    this.ghosts.replaceChildren(...shapes, svg("text", { x: left, y: top, "font-size": labelSize }, text));
+    this.ghosts.replaceChildren(
+      ...shapes,
+      svg("text", { x: left, y: top, "font-size": labelSize }, text),
+    );
   }
 
   segment(ends) {
     const { frame } = this.plane;
-    return frame.polylines(frame.units(ends)).map((piece) => trace(piece)).join("");
+    return frame
+      .polylines(frame.units(ends))
+      .map((piece) => trace(piece))
+      .join("");
   }
 
   ghost(d, dashed = false) {
@@ -194,7 +233,10 @@ export class Editor {
 
   /** The line through two pixels, with the side that it would cut off, on its right, shaded. */
   wallGhost(a, b) {
-    return [svg("path", { class: "ipm-cut", d: trace(beyond(a, b), true) }), this.ghost(this.fullLine(a, b))];
+    return [
+      svg("path", { class: "ipm-cut", d: trace(beyond(a, b), true) }),
+      this.ghost(this.fullLine(a, b)),
+    ];
   }
 }
 
@@ -202,5 +244,10 @@ export class Editor {
 function beyond(a, b) {
   const scale = FAR / Math.hypot(b[0] - a[0], b[1] - a[1]);
   const [u, v] = [scale * (b[0] - a[0]), scale * (b[1] - a[1])];
-  return [[-1, 0], [1, 0], [1, 1], [-1, 1]].map(([along, across]) => [a[0] + along * u - across * v, a[1] + along * v + across * u]);
+  return [
+    [-1, 0],
+    [1, 0],
+    [1, 1],
+    [-1, 1],
+  ].map(([along, across]) => [a[0] + along * u - across * v, a[1] + along * v + across * u]);
 }

@@ -6,9 +6,20 @@ const LOW = -0.04; // a cut falls a little outside the box, where its edge canno
 const HIGH = 1.04;
 
 export class Frame {
-  /** `ranges` are in powers of ten on a log axis; `screen` takes the unit box to pixels. */
-  constructor({ ranges, logs, map, rect, screen }) {
-    Object.assign(this, { ranges, logs, map, rect, screen, d: ranges.length });
+  /** `ranges` are in powers of ten on a log axis; `screen` takes the unit box to pixels. A
+   * `lasting` frame will serve for many steps. In space there are also an `eye` and a `farSide`. */
+  constructor({ ranges, logs, map, rect, screen, lasting, eye }) {
+    Object.assign(this, {
+      ranges,
+      logs,
+      map,
+      rect,
+      screen,
+      lasting,
+      eye,
+      d: ranges.length,
+      farSide: null,
+    });
   }
 
   /** The point that starts at `values[at]`, plus `offset`, in the unit box's coordinates. */
@@ -128,7 +139,8 @@ export function framing(panel, { step, follow, scaled }) {
     const paired = (box) => logs.map((log, i) => [0, 1].map((j) => lift(box[2 * i + j], log)));
     const open = (box) => paired(box).every((range) => finite(range) && range[0] !== range[1]);
     const k = usableStep(panel.follow, 2 * d, step, open);
-    if (k >= 0) return { ...plain, mode: "follow", k, ranges: paired(entry(panel.follow, 2 * d, k)) };
+    if (k >= 0)
+      return { ...plain, mode: "follow", k, ranges: paired(entry(panel.follow, 2 * d, k)) };
   }
   return { ...plain, mode: "fixed", k: 0, ranges: panel.axes.map((axis) => axis.range) };
 }

@@ -23,10 +23,18 @@ function startGrip(editor) {
     shapes: knob(at, 10, look.zoom),
     movedTo(to) {
       const point = editor.snapped(to);
-      const broken = handles.walls.filter(({ row }) => row[0] * point[0] + row[1] * point[1] >= row[2]);
-      const walls = broken.map(({ ends }) => svg("path", { class: "ipm-broken", d: editor.segment(ends) }));
+      const broken = handles.walls.filter(
+        ({ row }) => row[0] * point[0] + row[1] * point[1] >= row[2],
+      );
+      const walls = broken.map(({ ends }) =>
+        svg("path", { class: "ipm-broken", d: editor.segment(ends) }),
+      );
       const words = editor.readout(point) + (broken.length ? `: breaks ${broken[0].name}` : "");
-      return { gesture: { kind: "start", at: point }, words, shapes: [...walls, editor.dot(to), ...knob(to, 10, look.zoom)] };
+      return {
+        gesture: { kind: "start", at: point },
+        words,
+        shapes: [...walls, editor.dot(to), ...knob(to, 10, look.zoom)],
+      };
     },
   };
 }
@@ -36,7 +44,10 @@ function objectiveGrip(editor) {
   const [tail, head] = [0, 2].map((i) => handles.objective.subarray(i, i + 2));
   const [from, at] = [tail, head].map((point) => plane.frame.pixel(point));
   const length = Math.hypot(at[0] - from[0], at[1] - from[1]);
-  const towards = (angle) => [from[0] + length * Math.cos(angle), from[1] + length * Math.sin(angle)];
+  const towards = (angle) => [
+    from[0] + length * Math.cos(angle),
+    from[1] + length * Math.sin(angle),
+  ];
   const angleOf = (to) => Math.atan2(to[1] - from[1], to[0] - from[0]);
   return {
     id: "objective",
@@ -52,9 +63,18 @@ function objectiveGrip(editor) {
       const reached = plane.frame.point(tip);
       const direction = reached.map((value, i) => value - tail[i]);
       const level = [tail[0] - direction[1], tail[1] + direction[0]];
-      const shapes = [editor.ghost(editor.fullLine(from, plane.frame.pixel(level)), true), editor.ghost(trace([from, tip])), ...knob(tip, 9, look.zoom)];
+      const shapes = [
+        editor.ghost(editor.fullLine(from, plane.frame.pixel(level)), true),
+        editor.ghost(trace([from, tip])),
+        ...knob(tip, 9, look.zoom),
+      ];
       const degrees = Math.round((Math.atan2(direction[1], direction[0]) * 180) / Math.PI);
-      return { gesture: { kind: "objective", direction }, words: `${number(degrees)}°`, shapes, at: tip };
+      return {
+        gesture: { kind: "objective", direction },
+        words: `${number(degrees)}°`,
+        shapes,
+        at: tip,
+      };
     },
   };
 }
@@ -67,11 +87,21 @@ function wallGrip(editor, { wall, name, row, ends }) {
   const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
   const at = [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2];
   // The direction on screen that has the allowed side on its left.
-  const scales = [plane.frame.rect.width, plane.frame.rect.height].map((side, i) => side / (plane.frame.ranges[i][1] - plane.frame.ranges[i][0]));
+  const scales = [plane.frame.rect.width, plane.frame.rect.height].map(
+    (side, i) => side / (plane.frame.ranges[i][1] - plane.frame.ranges[i][0]),
+  );
   const heading = [-row[1] * scales[0], -row[0] * scales[1]];
   const [u, v] = heading.map((value) => value / Math.hypot(...heading));
   const transform = `translate(${at[0]} ${at[1]}) rotate(${(Math.atan2(v, u) * 180) / Math.PI}) scale(${look.zoom})`;
-  const bar = svg("rect", { class: "ipm-bar", x: -9, y: -3, width: 18, height: 6, rx: 3, transform });
+  const bar = svg("rect", {
+    class: "ipm-bar",
+    x: -9,
+    y: -3,
+    width: 18,
+    height: 6,
+    rx: 3,
+    transform,
+  });
   const cursors = ["ns", "nesw", "ew", "nwse"];
   return {
     id: `wall-${wall}`,
@@ -81,7 +111,10 @@ function wallGrip(editor, { wall, name, row, ends }) {
     label: `The wall ${name}`,
     help: `${name}\nDrag to move it${handles.reshape ? "; × or Delete removes it" : ""}`,
     shapes: [svg("path", { class: "ipm-wall", d: trace(piece) }), length > SHORTEST_GRIPPED && bar],
-    removal: handles.reshape && { gesture: { kind: "remove", wall }, at: [at[0] + 24 * look.zoom * u, at[1] + 24 * look.zoom * v] },
+    removal: handles.reshape && {
+      gesture: { kind: "remove", wall },
+      at: [at[0] + 24 * look.zoom * u, at[1] + 24 * look.zoom * v],
+    },
     movedTo(to) {
       const shapes = editor.wallGhost(to, [to[0] + u, to[1] + v]);
       return { gesture: { kind: "move", wall, through: editor.snapped(to) }, words: name, shapes };

@@ -14,7 +14,8 @@ export function contains(polygon, [x, y]) {
   let inside = false;
   polygon.forEach((b, i) => {
     const a = polygon.at(i - 1);
-    if (a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1])) inside = !inside;
+    if (a[1] > y !== b[1] > y && x < a[0] + ((y - a[1]) * (b[0] - a[0])) / (b[1] - a[1]))
+      inside = !inside;
   });
   return inside;
 }
@@ -32,7 +33,9 @@ function nearest(items, distanceOf, reach) {
 export function hit(sketches, at) {
   const away = (spot) => Math.hypot(spot.at[0] - at[0], spot.at[1] - at[1]);
   const spots = sketches.flatMap((sketch) =>
-    sketch.spots.filter((spot) => !spot.onLine && away(spot) <= SPOT_REACH + spot.radius).map((spot) => ({ sketch, spot })),
+    sketch.spots
+      .filter((spot) => !spot.onLine && away(spot) <= SPOT_REACH + spot.radius)
+      .map((spot) => ({ sketch, spot })),
   );
   if (spots.length) return nearest(spots, ({ spot }) => away(spot), Infinity);
 
@@ -40,12 +43,21 @@ export function hit(sketches, at) {
   const toLines = ({ lines }) => {
     let least = Infinity;
     for (const line of lines) {
-      for (let i = 1; i < line.length; i++) least = Math.min(least, toSegment(at, line[i - 1], line[i]));
+      for (let i = 1; i < line.length; i++)
+        least = Math.min(least, toSegment(at, line[i - 1], line[i]));
     }
     return least;
   };
   const sketch = nearest(named, toLines, LINE_REACH);
-  if (sketch) return { sketch, spot: nearest(sketch.spots.filter((spot) => spot.onLine), away, Infinity) };
+  if (sketch)
+    return {
+      sketch,
+      spot: nearest(
+        sketch.spots.filter((spot) => spot.onLine),
+        away,
+        Infinity,
+      ),
+    };
 
   for (const sketch of named.reverse()) {
     const area = sketch.areas.find((polygon) => contains(polygon, at));
@@ -62,7 +74,8 @@ export function coordinates(axes, values) {
 export function meaning({ sketch: { mark }, spot, text }, axes) {
   const lines = [mark.name || mark.label, spot?.text ?? text];
   if (spot?.values && !mark.hover) lines.push(coordinates(axes, spot.values));
-  if (spot?.step !== undefined) lines.push(`Step ${spot.step}${spot.current ? "" : ": click to go there"}`);
+  if (spot?.step !== undefined)
+    lines.push(`Step ${spot.step}${spot.current ? "" : ": click to go there"}`);
   return [...new Set(lines.filter(Boolean))];
 }
 

@@ -14,7 +14,12 @@ export const KEYS = [
   ["Click an iterate", "Go to its step"],
 ];
 
-export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+export const ARROWS = {
+  ArrowLeft: [-1, 0],
+  ArrowRight: [1, 0],
+  ArrowUp: [0, 1],
+  ArrowDown: [0, -1],
+};
 const ZOOM_STEP = 1.5;
 const NUDGE = 0.08;
 
@@ -37,9 +42,11 @@ function action(player, event) {
     return kind && player.editor && (() => player.editor.send({ kind }));
   }
   // Where a key has a job of its own, it keeps it.
-  if (target.matches("select") && !["ArrowLeft", "ArrowRight", "PageUp", "PageDown"].includes(key)) return null;
+  if (target.matches("select") && !["ArrowLeft", "ArrowRight", "PageUp", "PageDown"].includes(key))
+    return null;
   if (target.matches("button, [type=checkbox]") && key === " ") return null;
-  if (target.matches(".ipm-notes, .ipm-sheet") && (key === "ArrowUp" || key === "ArrowDown")) return null;
+  if (target.matches(".ipm-notes, .ipm-sheet") && (key === "ArrowUp" || key === "ArrowDown"))
+    return null;
   const large = player.stage.shown[0]?.view;
   if (shiftKey && ARROWS[key]) return () => large?.nudge?.(ARROWS[key].map((sign) => sign * NUDGE));
   const move = (by) => () => player.goTo(state.step + by);

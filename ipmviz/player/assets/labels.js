@@ -1,11 +1,24 @@
 // Places labels beside their marks: inside the panel, clear of each other, and off the ink where
 // that can be done. A label with no room is dropped; its mark still answers to hover.
 import { clamp } from "./dom.js";
+import { contains } from "./hover.js";
 import { shortened, textWidth } from "./text.js";
+import { centreOf } from "./vectors.js";
 
 const CELL = 4; // pixels: the grain at which ink is remembered
 const STOPS = [0.5, 0.38, 0.62, 0.26, 0.74, 0.15, 0.85, 0.06, 0.94]; // along a line, best first
-const COMPASS = [[1, -1], [1, 0], [0, -1], [-1, -1], [1, 1], [-1, 0], [0, 1], [-1, 1]];
+const PIECES_TRIED = 3; // of a mark with several lines: the longest
+const BUSY = 0.12; // ink to a cell, above which a label needs a backing to be read
+const COMPASS = [
+  [1, -1],
+  [1, 0],
+  [0, -1],
+  [-1, -1],
+  [1, 1],
+  [-1, 0],
+  [0, 1],
+  [-1, 1],
+];
 
 /** How much is drawn where. */
 export class Ink {
@@ -38,21 +51,36 @@ export class Ink {
 
   blot([x, y], radius) {
     for (let u = -radius; u <= radius; u += CELL) {
-      for (let v = -radius; v <= radius; v += CELL) if (u * u + v * v <= radius * radius) this.dab(x + u, y + v, 3);
+      for (let v = -radius; v <= radius; v += CELL)
+        if (u * u + v * v <= radius * radius) this.dab(x + u, y + v, 3);
     }
     this.dab(x, y, 3);
   }
 
-  add({ lines, spots, style }) {
-    const weight = Math.min(1, (style.width * style.opacity) / 2) ** 2;
+  add({ mark, lines, areas, spots, style }, share = 1) {
+    const weight = share * Math.min(1, (style.width * style.opacity) / 2) ** 2;
     for (const line of lines) this.line(line, weight);
     for (const spot of spots) if (spot.solid) this.blot(spot.at, spot.radius);
+    for (const [[left, top], , [right, bottom]] of mark.kind === "Bars" ? areas : []) {
+      for (let x = left; x <= right; x += CELL)
+        this.line(
+          [
+            [x, top],
+            [x, bottom],
+          ],
+          0.4 * share,
+        );
+    }
   }
 
   under({ x, y, width, height }) {
     const column = (value) => clamp(Math.round((value - this.rect.x) / CELL), 0, this.columns);
     const row = (value) => clamp(Math.round((value - this.rect.y) / CELL), 0, this.rows);
-    const [left, right, bottom] = [column(x - width / 2), column(x + width / 2), row(y + height / 2)];
+    const [left, right, bottom] = [
+      column(x - width / 2),
+      column(x + width / 2),
+      row(y + height / 2),
+    ];
     let sum = 0;
     for (let j = row(y - height / 2); j < bottom; j++) {
       for (let i = left; i < right; i++) sum += this.cells[j * this.columns + i];
@@ -63,7 +91,8 @@ export class Ink {
 
 function lengthOf(line) {
   let sum = 0;
-  for (let i = 1; i < line.length; i++) sum += Math.hypot(line[i][0] - line[i - 1][0], line[i][1] - line[i - 1][1]);
+  for (let i = 1; i < line.length; i++)
+    sum += Math.hypot(line[i][0] - line[i - 1][0], line[i][1] - line[i - 1][1]);
   return sum;
 }
 
@@ -74,48 +103,71 @@ function station(line, distance) {
     const length = Math.hypot(b[0] - a[0], b[1] - a[1]);
     if (length && (distance <= length || i === line.length - 1)) {
       const [u, v] = [(b[0] - a[0]) / length, (b[1] - a[1]) / length];
-      return [[a[0] + u * distance, a[1] + v * distance], [v, -u]];
+      return [
+        [a[0] + u * distance, a[1] + v * distance],
+        [v, -u],
+      ];
     }
     if (i === line.length - 1) return [b, [0, -1]];
     distance -= length;
   }
 }
 
-export function centreOf(polygon) {
-  return [0, 1].map((i) => polygon.reduce((sum, point) => sum + point[i] / polygon.length, 0));
-}
-
 function besideLine({ along, inside }, { width, height }, focus, zoom) {
-  const line = along.reduce((best, next) => (lengthOf(next) > lengthOf(best) ? next : best), []);
-  const length = lengthOf(line);
-  if (length < height) return [];
+  const pieces = along.map((line) => [line, lengthOf(line)]).sort((a, b) => b[1] - a[1]);
+  const roomy = pieces.slice(0, PIECES_TRIED).filter(([, length]) => length >= height);
   // The name of a filled shape goes inside it; that of a wall, outside the region.
   const [centre, liked] = inside?.length ? [centreOf(inside), -1] : [focus, 1];
-  return STOPS.flatMap((stop, rank) => {
-    const [[x, y], [u, v]] = station(line, stop * length);
-    const reach = (Math.abs(u) * width + Math.abs(v) * height) / 2 + 5 * zoom;
-    const outward = Math.sign(u * (x - centre[0]) + v * (y - centre[1])) || 1;
-    return [1, -1].map((side) => ({
-      x: x + side * u * reach,
-      y: y + side * v * reach,
-      cost: 0.35 * rank + (side * outward === liked ? 0 : 4),
-    }));
-  });
+  const beside = ([line, length]) =>
+    STOPS.flatMap((stop, rank) => {
+      const [[x, y], [u, v]] = station(line, stop * length);
+      // Beside a slanting line, it is the label's corner that comes near.
+      const across = 5 * zoom * u + (clamp(3 * u, -1, 1) * width) / 2;
+      const down = 5 * zoom * v + (clamp(3 * v, -1, 1) * height) / 2;
+      const outward = Math.sign(u * (x - centre[0]) + v * (y - centre[1])) || 1;
+      return [1, -1].map((side) => ({
+        x: x + side * across,
+        y: y + side * down,
+        cost: 0.35 * rank + (side * outward === liked ? 0 : 3),
+      }));
+    });
+  return roomy.flatMap(beside);
+}
+
+/** Places well inside a filled shape, for when its edges are crowded or out of view. */
+function within(polygon, { width, height }, rect) {
+  const fits = ({ x, y }) =>
+    COMPASS.every(([u, v]) => contains(polygon, [x + (u * width) / 2, y + (v * height) / 2]));
+  const spots = COMPASS.map(([u, v], rank) => ({
+    x: rect.x + rect.width / 2 + u * ((rect.width - width) / 2 - 6),
+    y: rect.y + rect.height / 2 + v * ((rect.height - height) / 2 - 4),
+    cost: 4 + 0.1 * rank,
+  }));
+  return spots.filter(fits);
 }
 
 function besidePoint({ at: [x, y], gap, heading }, { width, height }, zoom) {
   const around = [0, 9].flatMap((further) =>
     COMPASS.map(([u, v], rank) => {
       const reach = (gap + (3 + further) * zoom) / Math.hypot(u, v);
-      const turn = heading ? 2 - (2 * (u * heading[0] + v * heading[1])) / Math.hypot(u, v) : 0.2 * rank;
-      return { x: x + u * (reach + width / 2), y: y + v * (reach + height / 2), cost: turn + further / 3 };
+      const turn = heading
+        ? 2 - (2 * (u * heading[0] + v * heading[1])) / Math.hypot(u, v)
+        : 0.2 * rank;
+      return {
+        x: x + u * (reach + width / 2),
+        y: y + v * (reach + height / 2),
+        cost: turn + further / 3,
+      };
     }),
   );
-  return gap ? around : [{ x, y, cost: -8 }, ...around];
+  return gap ? around : [{ x, y, cost: -3 }, ...around];
 }
 
 function overlap(a, b) {
-  return Math.abs(a.x - b.x) < (a.width + b.width) / 2 + 4 && Math.abs(a.y - b.y) < (a.height + b.height) / 2 + 1;
+  return (
+    Math.abs(a.x - b.x) < (a.width + b.width) / 2 + 4 &&
+    Math.abs(a.y - b.y) < (a.height + b.height) / 2 + 1
+  );
 }
 
 /** The labels that found room, after those already `placed`. */
@@ -125,17 +177,37 @@ export function place(labels, { ink, look, focus, placed = [] }) {
   for (const label of labels) {
     const text = shortened(label.text, look.labelFont, 0.6 * rect.width);
     const size = { width: textWidth(text, look.labelFont), height: 1.15 * look.labelSize };
-    const spots = label.along ? besideLine(label, size, focus, look.zoom) : besidePoint(label, size, look.zoom);
+    const spots = label.along
+      ? besideLine(label, size, focus, look.zoom)
+      : besidePoint(label, size, look.zoom);
+    if (label.inside?.length) spots.push(...within(label.inside, size, rect));
     let best = null;
     for (const spot of spots) {
       // A label that pokes out a little is slid back in.
-      const x = clamp(spot.x, rect.x + size.width / 2 + 2, rect.x + rect.width - size.width / 2 - 2);
-      const y = clamp(spot.y, rect.y + size.height / 2 + 1, rect.y + rect.height - size.height / 2 - 1);
+      const x = clamp(
+        spot.x,
+        rect.x + size.width / 2 + 2,
+        rect.x + rect.width - size.width / 2 - 2,
+      );
+      const y = clamp(
+        spot.y,
+        rect.y + size.height / 2 + 1,
+        rect.y + rect.height - size.height / 2 - 1,
+      );
       const slid = Math.hypot(x - spot.x, y - spot.y);
-      const box = { x, y, ...size, text, colour: label.colour, cost: spot.cost + slid / 3 };
+      const box = {
+        x,
+        y,
+        ...size,
+        text,
+        colour: label.colour,
+        cost: spot.cost + Math.abs(x - spot.x) / 3 + 2 * Math.abs(y - spot.y),
+      };
       if (slid > size.width / 2 + 4 || box.cost >= (best?.cost ?? Infinity)) continue;
       if (all.some((other) => overlap(box, other))) continue;
-      box.cost += ink.under(box);
+      const under = ink.under(box);
+      box.cost += under;
+      box.backed = under > (BUSY * size.width * size.height) / CELL ** 2;
       if (box.cost < (best?.cost ?? Infinity)) best = box;
     }
     if (best) all.push(best);

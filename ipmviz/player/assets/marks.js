@@ -9,7 +9,7 @@ import { trail } from "./trail.js";
 
 function lines(sketch, frameIndex) {
   const { mark, frame, style } = sketch;
-  let [outline, inside] = ["", ""];
+  let [outline, hidden, inside] = ["", "", ""];
   for (let i = mark.frames[frameIndex]; i < mark.frames[frameIndex + 1]; i++) {
     const values = part(mark.paths, frame.d, i);
     const units = frame.units(values);
@@ -17,13 +17,27 @@ function lines(sketch, frameIndex) {
       sketch.areas.push(frame.polygon(units));
       inside += trace(sketch.areas.at(-1), true);
     }
-    outline += sketch.outline(mark.closed && units.length ? [...units, units[0]] : units);
+    const path = mark.closed && units.length ? [...units, units[0]] : units;
+    if (!frame.farSide) outline += sketch.outline(path);
+    for (let [from, to] = [0, 1]; frame.farSide && to < path.length; from = to++) {
+      const far = (j) => frame.farSide(values, 3 * j, 3 * ((j + 1) % units.length));
+      const behind = far(from);
+      while (to + 1 < path.length && far(to) === behind) to++;
+      const run = path.slice(from, to + 1);
+      if (behind)
+        hidden += frame
+          .polylines(run)
+          .map((piece) => trace(piece))
+          .join("");
+      else outline += sketch.outline(run);
+    }
     mark.hover?.[i]?.forEach((text, j) => {
       const at = units[j] && sketch.seen(units[j]);
       if (at) sketch.spots.push({ at, text, onLine: true });
     });
   }
   sketch.fill(inside, style.fill);
+  sketch.stroke(hidden, { width: 0.55 * style.width, opacity: 0.42 });
   sketch.stroke(outline);
   sketch.label({ along: sketch.lines, inside: sketch.areas[0] });
 }
@@ -34,7 +48,8 @@ function points(sketch, step) {
   const values = mark.count ? entry(mark.at, mark.count * d, step) : [];
   frame.units(values).forEach((u, i) => {
     const at = sketch.seen(u);
-    if (!at) return;
+    // The name of a face that is turned away would seem to belong to the one in front.
+    if (!at || (!radius && frame.farSide?.(values, d * i))) return;
     const colour = sketch.colourOf(i);
     if (radius) batches.add(colour, symbolPath(style.symbol, at, radius));
     const text = mark.hover?.[i] ?? mark.text?.[i];
@@ -49,7 +64,9 @@ const SHORTEST_ARROW = 3; // pixels; a shorter one has no direction to see
 
 function arrow(sketch, step) {
   const { mark, frame, look, style } = sketch;
-  const [tail, head] = [mark.tails, mark.heads].map((ends) => frame.unit(entry(ends, frame.d, step)));
+  const [tail, head] = [mark.tails, mark.heads].map((ends) =>
+    frame.unit(entry(ends, frame.d, step)),
+  );
   const cut = cutSegment(tail, head);
   if (!cut) return;
   const [from, to] = cut.map(frame.screen);
@@ -63,7 +80,11 @@ function arrow(sketch, step) {
   if (size) sketch.fill(trace(barbs, true), 1);
   sketch.lines.push([from, to]);
   if (length < 5 * SHORTEST_ARROW) return;
-  sketch.label(size ? { at: to, gap: moves(mark, frame.d) ? 3 : 9 * look.zoom, heading: [u, v] } : { along: sketch.lines });
+  sketch.label(
+    size
+      ? { at: to, gap: moves(mark, frame.d) ? 3 : 9 * look.zoom, heading: [u, v] }
+      : { along: sketch.lines },
+  );
 }
 
 function bars(sketch, step) {
@@ -87,10 +108,16 @@ function bars(sketch, step) {
     columns.set(key, { foot, top, j, value });
   });
   for (const { foot, top, j, value } of columns.values()) {
-    const [left, right] = pitch < 1 ? [Math.floor(foot[0]), Math.floor(foot[0]) + 1] : [foot[0], top[0]];
+    const [left, right] =
+      pitch < 1 ? [Math.floor(foot[0]), Math.floor(foot[0]) + 1] : [foot[0], top[0]];
     // A bar of no height is still a line, so that "exactly on the path" can be seen.
     const [high, low] = [Math.min(foot[1], top[1]) - 1, Math.max(foot[1], top[1]) + 1];
-    const box = [[left, high], [right, high], [right, low], [left, low]];
+    const box = [
+      [left, high],
+      [right, high],
+      [right, low],
+      [left, low],
+    ];
     batches.add(sketch.colourOf(j), trace(box, true));
     sketch.areas.push(Object.assign(box, { text: `${mark.names[j]}: ${number(value)}` }));
     sketch.spots.push({ at: [(left + right) / 2, top[1]], radius: 2, text: box.text });

@@ -6,9 +6,21 @@ import { Table } from "./table.js";
 import { apart } from "./text.js";
 
 export const DRAWERS = {
-  guarantees: { title: "Guarantees", help: "What the theory promises for this step, beside what happened", has: (words) => words.checks.kinds.length },
-  pseudocode: { title: "Pseudocode", help: "The method, with this step's line marked", has: (words) => words.pseudocode.length },
-  table: { title: "Iterates", help: "The table of iterates; a click on a row goes to it", has: (words) => words.table.length },
+  guarantees: {
+    title: "Guarantees",
+    help: "What the theory promises for this step, beside what happened",
+    has: (words) => words.checks.kinds.length,
+  },
+  pseudocode: {
+    title: "Pseudocode",
+    help: "The method, with this step's line marked",
+    has: (words) => words.pseudocode.length,
+  },
+  table: {
+    title: "Iterates",
+    help: "The table of iterates; a click on a row goes to it",
+    has: (words) => words.table.length,
+  },
 };
 const VERDICTS = { holds: "holds", fails: "fails", unpromised: "not promised" };
 
@@ -27,8 +39,14 @@ function checksAt({ checks }, step) {
 function summary(checks) {
   for (const verdict of ["fails", "holds", "unpromised"]) {
     const count = checks.filter((check) => check.verdict === verdict).length;
-    const verb = { fails: count > 1 ? "fail" : "fails", holds: count > 1 ? "hold" : "holds" }[verdict];
-    if (count) return [verdict, verb ? `${count} ${count > 1 ? "guarantees" : "guarantee"} ${verb}` : "nothing promised"];
+    const verb = { fails: count > 1 ? "fail" : "fails", holds: count > 1 ? "hold" : "holds" }[
+      verdict
+    ];
+    if (count)
+      return [
+        verdict,
+        verb ? `${count} ${count > 1 ? "guarantees" : "guarantee"} ${verb}` : "nothing promised",
+      ];
   }
   return [null, ""];
 }
@@ -47,14 +65,22 @@ export class Narration {
 
   update({ narration }, { step, playing }) {
     if (this.changed(narration)) {
-      write(this.longest, narration.sentences.reduce((a, b) => (b.length > a.length ? b : a), ""));
+      write(
+        this.longest,
+        narration.sentences.reduce((a, b) => (b.length > a.length ? b : a), ""),
+      );
       assign(this.root, { hidden: !this.longest.textContent && !narration.checks.kinds.length });
       assign(this.verdict, { hidden: !narration.checks.kinds.length });
     }
-    write(assign(this.sentence, { "aria-live": playing ? "off" : "polite" }), narration.sentences[step] ?? "");
+    write(
+      assign(this.sentence, { "aria-live": playing ? "off" : "polite" }),
+      narration.sentences[step] ?? "",
+    );
     const checks = checksAt(narration, step);
     const [verdict, words] = summary(checks);
-    const help = checks.map((c) => `${c.name}: ${c.observed} ${c.sign} ${c.bound} (${VERDICTS[c.verdict]})`);
+    const help = checks.map(
+      (c) => `${c.name}: ${c.observed} ${c.sign} ${c.bound} (${VERDICTS[c.verdict]})`,
+    );
     assign(this.verdict, { "data-verdict": verdict ?? "none", "data-help": help.join("\n") });
     setIcon(this.verdict, verdict ?? "holds");
     write(this.verdict.lastChild, words);
@@ -62,7 +88,10 @@ export class Narration {
 }
 
 function checkRow({ name, verdict, observed, sign, bound, met }) {
-  const words = verdict === "unpromised" ? `not promised, ${met ? "but met" : "and not met"}` : VERDICTS[verdict];
+  const words =
+    verdict === "unpromised"
+      ? `not promised, ${met ? "but met" : "and not met"}`
+      : VERDICTS[verdict];
   const numbers = [
     el("b", { "data-help": "Observed, from the iterates" }, observed),
     ` ${sign} `,
@@ -87,7 +116,13 @@ export class Drawer {
     });
     this.table = new Table(player);
     this.body = el("div", { class: "ipm-notes", tabindex: 0, role: "group" });
-    const head = el("div", { class: "ipm-head" }, this.title, el("span", { class: "ipm-caption" }), close);
+    const head = el(
+      "div",
+      { class: "ipm-head" },
+      this.title,
+      el("span", { class: "ipm-caption" }),
+      close,
+    );
     this.root = el("div", { class: "ipm-drawer", hidden: true }, head, this.body, this.table.root);
     this.changed = watcher();
   }
@@ -102,14 +137,22 @@ export class Drawer {
   update({ narration, steps }, look, state) {
     const { drawer, step } = state;
     if (!this.changed(narration, drawer, step, state.guessing, look)) return;
-    if (drawer === "table") this.table.update(narration.table, state.guessing ? step + 1 : steps, step, look);
+    if (drawer === "table")
+      this.table.update(narration.table, state.guessing ? step + 1 : steps, step, look);
     if (drawer === "guarantees") {
       const rows = checksAt(narration, step).map(checkRow);
-      const none = step ? "The theory promises nothing for this step." : "This is the start. Take a step to see what the theory promises.";
-      this.body.replaceChildren(rows.length ? el("ul", { class: "ipm-checks" }, rows) : el("p", { class: "ipm-none" }, none));
+      const none = step
+        ? "The theory promises nothing for this step."
+        : "This is the start. Take a step to see what the theory promises.";
+      this.body.replaceChildren(
+        rows.length
+          ? el("ul", { class: "ipm-checks" }, rows)
+          : el("p", { class: "ipm-none" }, none),
+      );
     }
     if (drawer === "pseudocode") {
-      const line = (text, i) => el("li", { "aria-current": i === narration.lines[step] && "step" }, text);
+      const line = (text, i) =>
+        el("li", { "aria-current": i === narration.lines[step] && "step" }, text);
       this.body.replaceChildren(el("ol", { class: "ipm-code" }, narration.pseudocode.map(line)));
       const current = this.body.querySelector("[aria-current]");
       if (current) this.body.scrollTop = current.offsetTop - this.body.clientHeight / 2;

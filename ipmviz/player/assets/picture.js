@@ -13,7 +13,10 @@ export class Picture {
     this.drawing = new Drawing();
     this.root = el("div", { class: "ipm-picture" }, this.plot, this.drawing.root);
     this.plot.addEventListener("pointermove", (event) => event.buttons || this.hover(event));
-    this.plot.addEventListener("pointerleave", (event) => event.pointerType === "touch" || player.tooltip.hide());
+    this.plot.addEventListener(
+      "pointerleave",
+      (event) => event.pointerType === "touch" || player.tooltip.hide(),
+    );
     this.plot.addEventListener("pointerdown", (event) => this.press(event));
     // The wheel scrolls the page past a player that the reader has not touched.
     const guard = (event) => {
@@ -34,7 +37,9 @@ export class Picture {
 
   inside([x, y]) {
     const rect = this.frame?.rect;
-    return !!rect && x >= rect.x && x <= rect.x + rect.width && y >= rect.y && y <= rect.y + rect.height;
+    return (
+      !!rect && x >= rect.x && x <= rect.x + rect.width && y >= rect.y && y <= rect.y + rect.height
+    );
   }
 
   /** The lines of the tooltip where there is no mark. */
@@ -64,17 +69,25 @@ export class Picture {
       const last = this.lastClick;
       this.lastClick = { at, time: up.timeStamp };
       const again = last && up.timeStamp - last.time < DOUBLE_CLICK_MS;
-      if (again && Math.hypot(at[0] - last.at[0], at[1] - last.at[1]) < CLICK_SLOP) return this.reset();
+      if (again && Math.hypot(at[0] - last.at[0], at[1] - last.at[1]) < CLICK_SLOP)
+        return this.reset();
       this.click(at);
       if (up.pointerType === "touch") this.hover(up);
     };
-    for (const type of ["pointerup", "pointercancel"]) addEventListener(type, release, { signal: listening.signal });
+    for (const type of ["pointerup", "pointercancel"])
+      addEventListener(type, release, { signal: listening.signal });
   }
 
   click(at) {
+    this.jump(at);
+  }
+
+  /** Goes to the iterate at a pixel, and says whether there is one. */
+  jump(at) {
     const trails = this.drawing.sketches.filter(({ mark }) => mark.kind === "Trail");
     const step = hit(trails, at)?.spot?.step;
     if (step !== undefined) this.player.goTo(step);
+    return step !== undefined;
   }
 
   dispose() {

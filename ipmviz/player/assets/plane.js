@@ -17,7 +17,10 @@ export class Plane extends Picture {
     this.changed = { frame: watcher(), axes: watcher(), data: watcher() };
     // One finger scrolls the page and two move the picture; Plotly would take both for a pan.
     for (const type of ["touchstart", "touchmove"]) {
-      this.plot.addEventListener(type, (event) => this.pinch(event), { capture: true, passive: false });
+      this.plot.addEventListener(type, (event) => this.pinch(event), {
+        capture: true,
+        passive: false,
+      });
     }
   }
 
@@ -26,7 +29,11 @@ export class Plane extends Picture {
     const base = framing(panel, state);
     const zoom = this.memory[base.mode];
     this.heatmaps = panel.marks.filter(
-      (mark) => mark.kind === "Heatmap" && base.mode !== "scaled" && (!mark.layer || state.layers.includes(mark.layer)) && !(mark.ahead && state.concealed),
+      (mark) =>
+        mark.kind === "Heatmap" &&
+        base.mode !== "scaled" &&
+        (!mark.layer || state.layers.includes(mark.layer)) &&
+        !(mark.ahead && state.concealed),
     );
     const moved = this.changed.frame(panel, width, height, look, base.mode, base.k, zoom);
     if (moved) this.reframe(base, zoom, this.area(width, height, look));
@@ -55,11 +62,19 @@ export class Plane extends Picture {
     };
     this.base = { ...base, ranges: fitted(base.ranges) };
     // A fixed view remembers its zoom in data; a moving one, as fractions of where it is going.
-    const chosen = (range, i) => (base.mode === "fixed" ? zoom[i] : zoom[i].map((t) => range[0] + t * (range[1] - range[0])));
+    const chosen = (range, i) =>
+      base.mode === "fixed" ? zoom[i] : zoom[i].map((t) => range[0] + t * (range[1] - range[0]));
     const ranges = zoom ? this.base.ranges.map(chosen) : base.ranges;
     const sound = (range) => widened(range, Math.max(span(range), FINEST * Math.abs(range[0])));
     const screen = (u) => [rect.x + u[0] * rect.width, rect.y + (1 - u[1]) * rect.height];
-    this.frame = new Frame({ ranges: fitted(ranges.map(sound)), logs: base.logs, map: base.map, rect, screen });
+    this.frame = new Frame({
+      ranges: fitted(ranges.map(sound)),
+      logs: base.logs,
+      map: base.map,
+      rect,
+      screen,
+      lasting: base.mode === "fixed" && !zoom,
+    });
   }
 
   drawAxes(width, height, look) {
@@ -69,13 +84,32 @@ export class Plane extends Picture {
       this.data = this.heatmaps.map((mark) => heatmapTrace(mark, this.origins, look));
     }
     if (this.frame === this.framed && this.data === this.plotted) return;
-    const names = this.panel.marks.find((mark) => mark.kind === "Bars")?.names.map((name, j) => [j, name]);
+    const names = this.panel.marks
+      .find((mark) => mark.kind === "Bars")
+      ?.names.map((name, j) => [j, name]);
     const [xaxis, yaxis] = this.panel.axes.map((axis, i) => {
       const ticks = this.base.mode === "scaled" ? null : (axis.ticks ?? (i ? null : names));
-      const setting = { range: ranges[i], origin: this.origins[i], log: logs[i], upright: i > 0, length: i ? rect.height : rect.width };
-      return { ...axisLayout(setting, ticks, look), tickangle: 0, ticklabelstandoff: 3, showgrid: i > 0 || !names };
+      const setting = {
+        range: ranges[i],
+        origin: this.origins[i],
+        log: logs[i],
+        upright: i > 0,
+        length: i ? rect.height : rect.width,
+      };
+      return {
+        ...axisLayout(setting, ticks, look),
+        tickangle: 0,
+        ticklabelstandoff: 3,
+        showgrid: i > 0 || !names,
+      };
     });
-    const margin = { l: rect.x, t: rect.y, r: width - rect.x - rect.width, b: height - rect.y - rect.height, autoexpand: false };
+    const margin = {
+      l: rect.x,
+      t: rect.y,
+      r: width - rect.x - rect.width,
+      b: height - rect.y - rect.height,
+      autoexpand: false,
+    };
     const layout = { ...baseLayout(width, height, look), xaxis, yaxis, margin, dragmode: "pan" };
     const first = !this.plot.layout;
     if (this.changed.axes(JSON.stringify(layout), this.data.length && this.data)) {
@@ -94,10 +128,20 @@ export class Plane extends Picture {
       const axis = this.panel.axes[i];
       const title = titleOf(axis, this.origins[i], this.base.mode);
       const text = shortened(title, look.labelFont, i ? height : rect.width);
-      const [x, y] = i ? [11 * look.zoom, rect.y + rect.height / 2] : [rect.x + rect.width / 2, height - 5 * look.zoom];
+      const [x, y] = i
+        ? [11 * look.zoom, rect.y + rect.height / 2]
+        : [rect.x + rect.width / 2, height - 5 * look.zoom];
       const turned = i > 0 && textWidth(text, look.labelFont) > 20 * look.zoom;
       const help = [text === title ? "" : title, axis.help].filter(Boolean).join("\n");
-      write(assign(node, { x, y, transform: turned && `rotate(-90 ${x} ${y})`, "data-help": help || null }), text);
+      write(
+        assign(node, {
+          x,
+          y,
+          transform: turned && `rotate(-90 ${x} ${y})`,
+          "data-help": help || null,
+        }),
+        text,
+      );
     });
   }
 
@@ -105,9 +149,12 @@ export class Plane extends Picture {
   heard(update, unfinished) {
     this.dragged = unfinished;
     this.changed.axes();
-    const moved = (name, i) => (value, end) => (update[`${name}.range[${end}]`] ?? NaN) + this.origins[i];
+    const moved = (name, i) => (value, end) =>
+      (update[`${name}.range[${end}]`] ?? NaN) + this.origins[i];
     const ranges = ["xaxis", "yaxis"].map((name, i) => this.frame.ranges[i].map(moved(name, i)));
-    const known = ranges.map((range, i) => (range.every(Number.isFinite) ? range : this.frame.ranges[i]));
+    const known = ranges.map((range, i) =>
+      range.every(Number.isFinite) ? range : this.frame.ranges[i],
+    );
     if (known.some((range, i) => range !== this.frame.ranges[i])) this.zoomTo(known);
     // At once, not on the next frame, or the marks would trail behind the grid.
     this.player.render();
@@ -115,7 +162,8 @@ export class Plane extends Picture {
 
   zoomTo(ranges) {
     const { mode, ranges: base } = this.base;
-    const fractions = (range, i) => range.map((value) => (value - base[i][0]) / (base[i][1] - base[i][0]));
+    const fractions = (range, i) =>
+      range.map((value) => (value - base[i][0]) / (base[i][1] - base[i][0]));
     this.memory[mode] = mode === "fixed" ? ranges : ranges.map(fractions);
     this.player.tooltip.hide();
     this.player.redraw();
@@ -123,9 +171,14 @@ export class Plane extends Picture {
 
   /** Magnifies about the pixel `from`, and brings that pixel to `to`. */
   magnify(factor, from = null, to = from, { ranges, rect } = this.frame) {
-    const fractions = (at) => (at ? [(at[0] - rect.x) / rect.width, 1 - (at[1] - rect.y) / rect.height] : [0.5, 0.5]);
+    const fractions = (at) =>
+      at ? [(at[0] - rect.x) / rect.width, 1 - (at[1] - rect.y) / rect.height] : [0.5, 0.5];
     const [held, put] = [fractions(from), fractions(to)];
-    this.zoomTo(ranges.map(([low, high], i) => [0, 1].map((end) => low + (held[i] + (end - put[i]) / factor) * (high - low))));
+    this.zoomTo(
+      ranges.map(([low, high], i) =>
+        [0, 1].map((end) => low + (held[i] + (end - put[i]) / factor) * (high - low)),
+      ),
+    );
   }
 
   /** Moves the picture by fractions of its size. */
@@ -139,7 +192,10 @@ export class Plane extends Picture {
     if (event.touches.length !== 2 || !this.frame) return;
     if (event.cancelable) event.preventDefault();
     const [a, b] = [...event.touches].map((touch) => this.locate(touch));
-    const now = { middle: [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2], apart: Math.hypot(a[0] - b[0], a[1] - b[1]) || 1 };
+    const now = {
+      middle: [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2],
+      apart: Math.hypot(a[0] - b[0], a[1] - b[1]) || 1,
+    };
     if (event.type === "touchstart" || !this.grip) this.grip = { ...now, frame: this.frame };
     else this.magnify(now.apart / this.grip.apart, this.grip.middle, now.middle, this.grip.frame);
   }
@@ -154,11 +210,13 @@ export class Plane extends Picture {
   }
 
   background(at) {
-    return this.heatmaps.flatMap((mark) => cellMeaning(mark, this.frame.point(at), this.panel.axes));
+    return this.heatmaps.flatMap((mark) =>
+      cellMeaning(mark, this.frame.point(at), this.panel.axes),
+    );
   }
 
   click(at) {
     if (this.editor.handles?.pick) this.editor.send({ kind: "pick", at: this.editor.snapped(at) });
-    else super.click(at);
+    else this.jump(at);
   }
 }

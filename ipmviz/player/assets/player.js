@@ -22,7 +22,11 @@ export class Player {
     this.narration = new Narration(this);
     this.transport = new Transport(this);
     const parts = [this.toolbar, this.stage, this.narration, this.transport];
-    this.inner = el("div", { class: "ipm-inner", hidden: true }, parts.map((part) => part.root));
+    this.inner = el(
+      "div",
+      { class: "ipm-inner", hidden: true },
+      parts.map((part) => part.root),
+    );
     this.root.append(this.inner, this.tooltip.root);
     // The holder keeps the player's place on the page while it presents.
     this.holder = parent.appendChild(el("div", { class: "ipm-holder" }, this.root));
@@ -31,19 +35,32 @@ export class Player {
 
   listen() {
     this.alive = new AbortController();
-    const on = (target, type, listener) => target.addEventListener(type, listener, { signal: this.alive.signal });
+    const on = (target, type, listener) =>
+      target.addEventListener(type, listener, { signal: this.alive.signal });
     on(this.root, "keydown", (event) => onKey(this, event));
     on(this.root, "pointerdown", (event) => event.target.closest(".ipm-picture") && this.focus());
     // After a click on a button the keys still step and play; a keyboard's own focus is left alone.
-    on(this.root, "click", (event) => event.detail && event.target.closest("button") && !this.state.tool && this.focus());
+    on(
+      this.root,
+      "click",
+      (event) => event.detail && event.target.closest("button") && !this.state.tool && this.focus(),
+    );
     on(document, "pointerdown", (event) => {
       const inMenu = this.root.contains(event.target) && event.target.closest(".ipm-menu-holder");
       if (this.state.menu && !inMenu) this.set({ menu: null });
       if (!this.root.contains(event.target)) this.tooltip.hide();
     });
-    on(document, "fullscreenchange", () => document.fullscreenElement || this.set({ presenting: false }));
+    on(
+      document,
+      "fullscreenchange",
+      () => document.fullscreenElement || this.set({ presenting: false }),
+    );
     // A clicker must work even when the focus has strayed.
-    on(document, "keydown", (event) => this.state.presenting && !this.root.contains(event.target) && onKey(this, event));
+    on(
+      document,
+      "keydown",
+      (event) => this.state.presenting && !this.root.contains(event.target) && onKey(this, event),
+    );
     on(document.fonts, "loadingdone", () => {
       this.restyled();
       this.redraw();
@@ -53,7 +70,10 @@ export class Player {
   /** Shows a scene in place of the last. Both are swapped within one frame. */
   load({ scene: sent, digest, options }) {
     const { height } = options;
-    this.holder.style.setProperty("--ipm-height", typeof height === "number" ? `${height}px` : (height ?? ""));
+    this.holder.style.setProperty(
+      "--ipm-height",
+      typeof height === "number" ? `${height}px` : (height ?? ""),
+    );
     if (digest !== this.digest) {
       const scene = this.host ? sent : withoutPython(sent);
       if (scene.picture_id !== this.scene?.picture_id) this.memory.clear();
@@ -139,10 +159,17 @@ export class Player {
     const { scene, state, root, theme } = this;
     if (!scene || !theme || !this.plotly || this.alive.signal.aborted) return;
     assign(this.inner, { hidden: false });
-    assign(root, { "data-presenting": state.presenting, "data-theme": theme.dark ? "dark" : "light" });
+    assign(root, {
+      "data-presenting": state.presenting,
+      "data-theme": theme.dark ? "dark" : "light",
+    });
     if (this.restyled(theme.dark, theme.page, state.presenting)) {
       const { fontFamily: family } = getComputedStyle(root);
-      this.look = new Look(scene.palettes[root.dataset.theme], { page: theme.page, family, presenting: state.presenting });
+      this.look = new Look(scene.palettes[root.dataset.theme], {
+        page: theme.page,
+        family,
+        presenting: state.presenting,
+      });
       this.look.dress(root);
     }
     // The stage takes the room that the others leave, so they go first.
@@ -150,10 +177,14 @@ export class Player {
     this.narration.update(scene, state);
     this.transport.update(state);
     this.drawer.show(state);
-    this.stage.update(scene, this.look, state);
+    this.stage.update(scene, this.look, { ...state, steps: scene.steps });
     this.drawer.update(scene, this.look, state);
     this.host?.drawn(scene, state);
-    assign(root, { "data-step": state.step, "data-steps": scene.steps, "data-busy": !!this.host?.busy });
+    assign(root, {
+      "data-step": state.step,
+      "data-steps": scene.steps,
+      "data-busy": !!this.host?.busy,
+    });
   }
 
   /** Where a point of an open view is in the window. */

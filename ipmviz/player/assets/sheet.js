@@ -14,7 +14,8 @@ export class Sheet {
     this.rows = panel.frames[k] ?? [];
     // A highlight is the coming pivot, which is just what a class is asked to guess.
     this.lit = new Set(concealed ? [] : panel.highlights?.[k]?.map(String));
-    const cell = (i) => (text, j) => el(i || !text ? "td" : "th", { class: this.lit.has(`${i},${j}`) && "ipm-lit" }, text);
+    const cell = (i) => (text, j) =>
+      el(i || !text ? "td" : "th", { class: this.lit.has(`${i},${j}`) && "ipm-lit" }, text);
     const [head, ...body] = this.rows.map((row, i) => el("tr", {}, row.map(cell(i))));
     this.root.setAttribute("aria-label", panel.title);
     this.root.replaceChildren(el("table", {}, el("thead", {}, head), el("tbody", {}, body)));

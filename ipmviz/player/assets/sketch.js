@@ -13,8 +13,17 @@ function ring(corners, turn, inner) {
 
 function plus(turn) {
   const [c, s] = [Math.cos(turn), Math.sin(turn)];
-  const arm = [[-0.3, -0.3], [-0.3, -1.15], [0.3, -1.15]];
-  const quarter = [([x, y]) => [x, y], ([x, y]) => [-y, x], ([x, y]) => [-x, -y], ([x, y]) => [y, -x]];
+  const arm = [
+    [-0.3, -0.3],
+    [-0.3, -1.15],
+    [0.3, -1.15],
+  ];
+  const quarter = [
+    ([x, y]) => [x, y],
+    ([x, y]) => [-y, x],
+    ([x, y]) => [-x, -y],
+    ([x, y]) => [y, -x],
+  ];
   return quarter.flatMap((spin) => arm.map(spin)).map(([x, y]) => [c * x - s * y, s * x + c * y]);
 }
 
@@ -34,8 +43,18 @@ const SYMBOLS = {
   asterisk: ring(8, 0, 0.3),
   cross: plus(0),
   x: plus(Math.PI / 4),
-  "line-ew": [[-1.3, -0.25], [1.3, -0.25], [1.3, 0.25], [-1.3, 0.25]],
-  "line-ns": [[-0.25, -1.3], [0.25, -1.3], [0.25, 1.3], [-0.25, 1.3]],
+  "line-ew": [
+    [-1.3, -0.25],
+    [1.3, -0.25],
+    [1.3, 0.25],
+    [-1.3, 0.25],
+  ],
+  "line-ns": [
+    [-0.25, -1.3],
+    [0.25, -1.3],
+    [0.25, 1.3],
+    [-0.25, 1.3],
+  ],
 };
 
 function pair(point) {
@@ -48,7 +67,11 @@ export function trace(points, closed = false) {
 
 export function symbolPath(symbol, [x, y], radius) {
   const corners = SYMBOLS[symbol.replace(/-open|-dot|-thin/g, "")];
-  if (corners) return trace(corners.map(([u, v]) => [x + radius * u, y + radius * v]), true);
+  if (corners)
+    return trace(
+      corners.map(([u, v]) => [x + radius * u, y + radius * v]),
+      true,
+    );
   const arc = `a${radius} ${radius} 0 1 0`;
   return `M${pair([x - radius, y])}${arc} ${2 * radius} 0${arc} ${-2 * radius} 0Z`;
 }
@@ -69,7 +92,10 @@ export class Sketch {
     return this.mark.colours?.[i] ? this.look.colour(this.mark.colours[i]) : this.colour;
   }
 
-  stroke(d, { colour = this.colour, width = this.style.width, opacity, dash = this.style.dash } = {}) {
+  stroke(
+    d,
+    { colour = this.colour, width = this.style.width, opacity, dash = this.style.dash } = {},
+  ) {
     if (!d || !width) return;
     const weight = width * this.look.zoom;
     const dashes = DASHES[dash]?.map((length) => (length * Math.max(weight, 1.4)).toFixed(1));
@@ -84,7 +110,8 @@ export class Sketch {
   markers(d, colour) {
     if (!d) return;
     const [page, { zoom }] = [this.look.colour("page"), this.look];
-    if (this.style.symbol.includes("-open")) this.paths.push({ d, stroke: colour, weight: 1.7 * zoom });
+    if (this.style.symbol.includes("-open"))
+      this.paths.push({ d, stroke: colour, weight: 1.7 * zoom });
     else this.paths.push({ d, fill: colour, stroke: page, weight: 2 * zoom, rim: true });
   }
 

@@ -1,14 +1,14 @@
 // A view with three axes. Plotly draws the box and works the camera; the marks are projected
 // through that camera, so a step never waits for WebGL.
 import { CONFIG, axisLayout, baseLayout, originOf, titleOf } from "./axes.js";
+import { farSide } from "./body.js";
 import { clamp, watcher } from "./dom.js";
 import { Frame, framing, span, widened } from "./frame.js";
 import { Picture } from "./picture.js";
-import { vectors } from "./solids.js";
 import { forPlotly } from "./text.js";
+import { cross, dot, minus, normalised } from "./vectors.js";
 
-const { minus, dot, cross, normalised } = vectors;
-const HOME = { eye: [1.82, -1.22, 0.86], center: [0, 0, -0.1], up: [0, 0, 1] };
+const OPENING_EYE = normalised([1.82, -1.12, 0.8]);
 const FOCAL = 1 / Math.tan(Math.PI / 8); // Plotly's lens spans 45 degrees from top to bottom
 const THINNEST = 0.4; // of the longest side of the box: a flatter one has no room for its ticks
 const NEAREST = 0.05; // in front of the eye; what is nearer is drawn as if it were here
@@ -17,7 +17,11 @@ const NAMES = ["x", "y", "z"];
 
 const toPlotly = (vector) => Object.fromEntries(NAMES.map((name, i) => [name, vector[i]]));
 const fromPlotly = (vector) => NAMES.map((name) => vector[name]);
-const converted = ({ eye, center, up }, convert) => ({ eye: convert(eye), center: convert(center), up: convert(up) });
+const converted = ({ eye, center, up }, convert) => ({
+  eye: convert(eye),
+  center: convert(center),
+  up: convert(up),
+});
 
 function lens({ eye, center, up }, sides, rect) {
   const back = normalised(minus(eye, center));
@@ -26,9 +30,36 @@ function lens({ eye, center, up }, sides, rect) {
   const screen = (u) => {
     const sight = [0, 1, 2].map((i) => (u[i] - 0.5) * sides[i] - eye[i]);
     const scale = (FOCAL * rect.height) / 2 / Math.max(-dot(sight, back), NEAREST);
-    return [rect.width / 2 + scale * dot(sight, right), rect.height / 2 - scale * dot(sight, above)];
+    return [
+      rect.width / 2 + scale * dot(sight, right),
+      rect.height / 2 - scale * dot(sight, above),
+    ];
   };
   return { screen, eye: eye.map((value, i) => value / sides[i] + 0.5) };
+}
+
+/** The nearest camera that shows the whole box, in the middle, with room beside it for ticks. */
+function opening(sides, rect, { zoom }) {
+  const corners = [0, 1, 2, 3, 4, 5, 6, 7].map((n) => [n & 1, (n >> 1) & 1, n >> 2]);
+  let [distance, drop] = [2.5, 0];
+  const camera = () => ({
+    eye: OPENING_EYE.map((value, i) => distance * value - (i === 2) * drop),
+    center: [0, 0, -drop],
+    up: [0, 0, 1],
+  });
+  for (let round = 0; round < 12; round++) {
+    const pixels = corners.map(lens(camera(), sides, rect).screen);
+    const [xs, ys] = [0, 1].map((i) => pixels.map((pixel) => pixel[i]));
+    const [top, bottom] = [Math.min(...ys), Math.max(...ys)];
+    const wide = 2 * Math.max(...xs.map((x) => Math.abs(x - rect.width / 2)));
+    const excess = Math.max(
+      wide / Math.max(rect.width - 100 * zoom, 40),
+      (bottom - top) / Math.max(rect.height - 16 * zoom, 40),
+    );
+    drop += (0.6 * distance * ((top + bottom + 10 * zoom) / rect.height - 1)) / FOCAL;
+    distance *= Math.sqrt(excess);
+  }
+  return camera();
 }
 
 export class Space extends Picture {
@@ -40,17 +71,23 @@ export class Space extends Picture {
   draw(panel, [width, height], look, state) {
     this.panel = panel;
     const base = framing(panel, state);
-    // A tall, narrow panel needs the eye further back.
-    const home = { ...HOME, eye: HOME.eye.map((value) => value * Math.max(1, (1.1 * height) / width)) };
-    this.camera = this.memory.camera ?? home;
     if (this.changed.frame(panel, width, height, look, base.mode, base.k, this.memory.camera)) {
       const longest = Math.max(...base.ranges.map(span));
       const least = (base.mode === "fixed" ? THINNEST : 1) * longest;
-      const ranges = base.ranges.map((range) => (base.equal ? widened(range, Math.max(span(range), least)) : range));
+      const ranges = base.ranges.map((range) =>
+        base.equal ? widened(range, Math.max(span(range), least)) : range,
+      );
       const sides = ranges.map((range) => (base.equal ? span(range) / longest : 1));
       const rect = { x: 0, y: 0, width, height };
-      const { screen, eye } = lens(this.camera, sides, rect);
-      this.frame = Object.assign(new Frame({ ranges, logs: base.logs, map: base.map, rect, screen }), { eye });
+      this.camera = this.memory.camera ?? opening(sides, rect, look);
+      this.frame = new Frame({
+        ranges,
+        logs: base.logs,
+        map: base.map,
+        rect,
+        ...lens(this.camera, sides, rect),
+      });
+      this.frame.farSide = farSide(panel, this.frame);
       this.drawAxes(base.mode, sides, look);
     }
     this.drawing.draw(panel, this.frame, look, state);
@@ -58,18 +95,47 @@ export class Space extends Picture {
 
   drawAxes(mode, sides, look) {
     const { ranges, logs, rect } = this.frame;
-    const scene = { aspectmode: "manual", aspectratio: toPlotly(sides), dragmode: "turntable", hovermode: false };
-    const corners = { type: "scatter3d", mode: "markers", marker: { size: 0.1, opacity: 0 }, hoverinfo: "skip" };
+    const scene = {
+      aspectmode: "manual",
+      aspectratio: toPlotly(sides),
+      dragmode: "turntable",
+      hovermode: false,
+    };
+    const corners = {
+      type: "scatter3d",
+      mode: "markers",
+      marker: { size: 0.1, opacity: 0 },
+      hoverinfo: "skip",
+    };
     this.panel.axes.forEach((axis, i) => {
       const origin = originOf(ranges[i], logs[i]);
-      const setting = { range: ranges[i], origin, log: logs[i], length: 0.75 * sides[i] * rect.height };
-      const title = { text: forPlotly(titleOf(axis, origin, mode)), font: { size: look.labelSize } };
+      const setting = {
+        range: ranges[i],
+        origin,
+        log: logs[i],
+        length: 0.75 * sides[i] * rect.height,
+      };
+      const title = {
+        text: forPlotly(titleOf(axis, origin, mode)),
+        font: { size: look.labelSize },
+      };
       const layout = axisLayout(setting, mode === "scaled" ? null : axis.ticks, look);
-      scene[`${NAMES[i]}axis`] = { ...layout, title, showspikes: false, showbackground: false, tickangle: 0 };
+      scene[`${NAMES[i]}axis`] = {
+        ...layout,
+        title,
+        showspikes: false,
+        showbackground: false,
+        tickangle: 0,
+      };
       corners[NAMES[i]] = layout.range.map((value) => (logs[i] ? 10 ** value : value));
     });
-    const layout = { ...baseLayout(rect.width, rect.height, look), scene, margin: { l: 0, r: 0, t: 0, b: 0 } };
-    const turned = this.changed.camera(JSON.stringify(this.camera)) && this.camera !== this.heardCamera;
+    const layout = {
+      ...baseLayout(rect.width, rect.height, look),
+      scene,
+      margin: { l: 0, r: 0, t: 0, b: 0 },
+    };
+    const turned =
+      this.changed.camera(JSON.stringify(this.camera)) && this.camera !== this.heardCamera;
     if (!this.changed.axes(JSON.stringify(layout)) && !turned) return;
     this.next = { data: [corners], layout };
     if (mode !== "follow" || turned || !this.plot.layout) this.replot();
@@ -109,7 +175,10 @@ export class Space extends Picture {
 
   moveEye(move) {
     const { eye, center } = this.camera;
-    this.memory.camera = { ...this.camera, eye: move(minus(eye, center)).map((value, i) => value + center[i]) };
+    this.memory.camera = {
+      ...this.camera,
+      eye: move(minus(eye, center)).map((value, i) => value + center[i]),
+    };
     this.player.redraw();
   }
 
@@ -123,7 +192,11 @@ export class Space extends Picture {
       const distance = Math.hypot(x, y, z);
       const around = Math.atan2(y, x) + right * Math.PI;
       const above = clamp(Math.asin(z / distance) + up * Math.PI, -1.5, 1.5);
-      return [Math.cos(around) * Math.cos(above), Math.sin(around) * Math.cos(above), Math.sin(above)].map((value) => distance * value);
+      return [
+        Math.cos(around) * Math.cos(above),
+        Math.sin(around) * Math.cos(above),
+        Math.sin(above),
+      ].map((value) => distance * value);
     });
   }
 

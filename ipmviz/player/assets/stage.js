@@ -15,11 +15,20 @@ class Slot {
     this.caption = el("span", { class: "ipm-caption" });
     this.info = el("span", { class: "ipm-info", tabindex: 0, role: "img" }, icon("info"));
     this.reset = button("reset", "Reset the zoom", () => this.view.reset());
-    const maximise = () => player.set({ maximised: player.state.maximised === index ? null : index });
+    const maximise = () =>
+      player.set({ maximised: player.state.maximised === index ? null : index });
     this.maximise = button("maximise", "Maximise", maximise);
     this.notice = el("div", { class: "ipm-notice" });
     this.body = el("div", { class: "ipm-body" }, this.notice);
-    const head = el("div", { class: "ipm-head" }, this.chooser.root, this.info, this.caption, this.reset, this.maximise);
+    const head = el(
+      "div",
+      { class: "ipm-head" },
+      this.chooser.root,
+      this.info,
+      this.caption,
+      this.reset,
+      this.maximise,
+    );
     this.root = el("div", { class: "ipm-slot", "data-slot": index }, head, this.body);
     this.observer = new ResizeObserver(() => this.measure() && player.render());
     this.observer.observe(this.body);
@@ -36,7 +45,10 @@ class Slot {
     const views = [...this.player.state.views];
     if (views.includes(id)) views[views.indexOf(id)] = views[this.index];
     views[this.index] = id;
-    this.player.set({ views: views.filter((view) => view !== CLOSE), ...(id === CLOSE && { maximised: null }) });
+    this.player.set({
+      views: views.filter((view) => view !== CLOSE),
+      ...(id === CLOSE && { maximised: null }),
+    });
   }
 
   drawHead(scene, wanted, state) {
@@ -50,13 +62,19 @@ class Slot {
       root.classList.toggle("ipm-fixed", select.disabled);
       write(shown, wanted.title);
       const axes = wanted.kind === "space" ? wanted.axes.filter((axis) => axis.help) : [];
-      const help = [wanted.help, ...axes.map((axis) => `${axis.title}: ${axis.help}`)].filter(Boolean).join("\n");
+      const help = [wanted.help, ...axes.map((axis) => `${axis.title}: ${axis.help}`)]
+        .filter(Boolean)
+        .join("\n");
       assign(this.info, { "data-help": help, "aria-label": help, hidden: !help });
       const caption = wanted.ready ? (wanted.caption ?? "") : "computing…";
       write(assign(this.caption, { "data-help": caption || null }), caption);
     }
     const maximised = state.maximised === this.index;
-    relabel(this.maximise, maximised ? "restore" : "maximise", maximised ? "Show all views" : "Maximise");
+    relabel(
+      this.maximise,
+      maximised ? "restore" : "maximise",
+      maximised ? "Show all views" : "Maximise",
+    );
     assign(this.maximise, { hidden: state.views.length < 2 });
   }
 
@@ -66,7 +84,10 @@ class Slot {
     // The old view stays up until the new one has been computed.
     const panel = wanted.ready ? wanted : this.view?.panel;
     const covered = !!panel?.ahead && state.concealed;
-    write(assign(this.notice, { hidden: !!panel && !covered }), covered ? "Hidden until the class has guessed" : "Computing…");
+    write(
+      assign(this.notice, { hidden: !!panel && !covered }),
+      covered ? "Hidden until the class has guessed" : "Computing…",
+    );
     assign(this.root, { "data-view": panel?.id, "data-covered": covered });
     if (!panel || !this.size[0] || !this.size[1]) return;
     if (!(this.view instanceof VIEWS[panel.kind])) {
@@ -99,16 +120,24 @@ export class Stage {
       this.drawer.before(this.slots.at(-1).root);
     }
     // The drawer takes the place of the small views; the guarantees need only the lower one's.
-    const room = !state.drawer || scene.side_by_side ? count : state.drawer === "guarantees" ? 2 : 1;
-    const shown = this.slots.filter(({ index }) => (state.maximised === null ? index < room : index === state.maximised));
-    for (const slot of this.slots) assign(slot.root, { hidden: !shown.includes(slot), "data-large": slot === shown[0] });
+    const room =
+      !state.drawer || scene.side_by_side ? count : state.drawer === "guarantees" ? 2 : 1;
+    const shown = this.slots.filter(({ index }) =>
+      state.maximised === null ? index < room : index === state.maximised,
+    );
+    for (const slot of this.slots)
+      assign(slot.root, { hidden: !shown.includes(slot), "data-large": slot === shown[0] });
     const cells = shown.length + (state.drawer ? 1 : 0);
-    assign(this.root, { "data-layout": scene.side_by_side && shown.length > 1 ? "equal" : "large", "data-cells": cells });
+    assign(this.root, {
+      "data-layout": scene.side_by_side && shown.length > 1 ? "equal" : "large",
+      "data-cells": cells,
+    });
     for (const slot of this.slots) slot.measure();
   }
 
   update(scene, look, state) {
-    if (this.changed(scene, look, state.views.length, state.maximised, state.drawer)) this.arrange(scene, state);
+    if (this.changed(scene, look, state.views.length, state.maximised, state.drawer))
+      this.arrange(scene, state);
     for (const slot of this.slots) slot.draw(scene, look, state);
   }
 

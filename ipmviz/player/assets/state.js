@@ -43,21 +43,28 @@ export function carriedOver(state, scene, before, reported) {
   const ids = scene.panels.map((panel) => panel.id);
   const kept = [...new Set(next.views)];
   const spare = scene.state.views.filter((id) => ids.includes(id) && !kept.includes(id));
-  next.views = kept.map((id) => (ids.includes(id) ? id : spare.shift())).filter((id) => id !== undefined);
+  next.views = kept
+    .map((id) => (ids.includes(id) ? id : spare.shift()))
+    .filter((id) => id !== undefined);
   if (!next.views.length) next.views = ids.slice(0, scene.compact ? 1 : 3);
   if (next.maximised >= next.views.length) next.maximised = null;
-  if (next.drawer && (scene.compact || !DRAWERS[next.drawer].has(scene.narration))) next.drawer = null;
+  if (next.drawer && (scene.compact || !DRAWERS[next.drawer].has(scene.narration)))
+    next.drawer = null;
   return anew ? { ...next, tool: null, playing: false } : next;
 }
 
 /** The open views and the layers switched on that Python has yet to compute. */
 export function lacking(scene, state) {
   const missing = (items, ids) => items.filter((item) => !item.ready && ids.includes(item.id));
-  return [...missing(scene.panels, state.views), ...missing(scene.layers, state.layers)].map((item) => item.id);
+  return [...missing(scene.panels, state.views), ...missing(scene.layers, state.layers)].map(
+    (item) => item.id,
+  );
 }
 
 /** With no Python behind the page, nothing can be computed or edited. */
 export function withoutPython(scene) {
-  const panels = scene.panels.filter((panel) => panel.ready).map((panel) => ({ ...panel, handles: null }));
+  const panels = scene.panels
+    .filter((panel) => panel.ready)
+    .map((panel) => ({ ...panel, handles: null }));
   return { ...scene, panels, layers: scene.layers.filter((layer) => layer.ready) };
 }

@@ -14,10 +14,15 @@ let plotly = null;
 /** Streamlit sends the file with no expiry date, so the browser is told to trust its cache. */
 async function fetchPlotly(path) {
   const own = document.querySelector('script[src*="static/js/"]')?.src;
-  const response = await fetch(new URL(path, own?.slice(0, own.lastIndexOf("static/js/")) ?? location.href), { cache: "force-cache" });
+  const response = await fetch(
+    new URL(path, own?.slice(0, own.lastIndexOf("static/js/")) ?? location.href),
+    { cache: "force-cache" },
+  );
   if (!response.ok) throw new Error(`status ${response.status}`);
   const src = URL.createObjectURL(await response.blob());
-  await new Promise((onload, onerror) => document.head.append(el("script", { src, onload, onerror })));
+  await new Promise((onload, onerror) =>
+    document.head.append(el("script", { src, onload, onerror })),
+  );
   URL.revokeObjectURL(src);
   return window.Plotly;
 }
@@ -35,7 +40,9 @@ class Host {
 
   send(gesture) {
     // Once a wall is gone the others are renumbered, and a gesture made meanwhile means another.
-    const renumbering = [this.awaited?.gesture, ...this.queue].some((sent) => sent && ["remove", "polygon", "undo", "redo"].includes(sent.kind));
+    const renumbering = [this.awaited?.gesture, ...this.queue].some(
+      (sent) => sent && ["remove", "polygon", "undo", "redo"].includes(sent.kind),
+    );
     if (gesture?.wall === undefined || !renumbering) this.queue.push(gesture);
     if (!this.busy) this.next();
   }
@@ -45,7 +52,11 @@ class Host {
     this.awaited = null;
     if (this.queue.length) {
       this.reported = viewState(this.player.state);
-      this.awaited = { id: Math.random().toString(36).slice(2), state: this.reported, gesture: this.queue.shift() };
+      this.awaited = {
+        id: Math.random().toString(36).slice(2),
+        state: this.reported,
+        gesture: this.queue.shift(),
+      };
       this.setStateValue("report", this.awaited);
       this.timer = setTimeout(() => this.next(), PATIENCE_MS);
     }
@@ -74,7 +85,13 @@ class Host {
   writeLink() {
     const { step, views, layers, follow, scaled } = this.player.state;
     const url = new URL(location.href);
-    const wanted = { step, views: views.join(), layers: layers.join(), follow: +follow, scaled: +scaled };
+    const wanted = {
+      step,
+      views: views.join(),
+      layers: layers.join(),
+      follow: +follow,
+      scaled: +scaled,
+    };
     for (const name in wanted) url.searchParams.set(name, wanted[name]);
     for (const name of ["follow", "scaled"]) {
       if (!wanted[name] && !this.player.scene.state[name]) url.searchParams.delete(name);
@@ -100,14 +117,17 @@ export function render({ data, key, parentElement, setStateValue }) {
   const host = Object.assign(hosts.get(key), { setStateValue });
   const { holder } = host.player;
   if (holder.parentNode !== parentElement) parentElement.append(holder);
-  const page = getComputedStyle(parentElement).getPropertyValue("--st-background-color").trim() || "#fff";
+  const page =
+    getComputedStyle(parentElement).getPropertyValue("--st-background-color").trim() || "#fff";
   host.player.setTheme(isDark(page), page);
   host.receive(payload);
   if (!mounted) {
     plotly ??= fetchPlotly(payload.options.plotly);
     const failed = (error) => {
       plotly = null;
-      host.player.fail(`The picture cannot be drawn: Plotly did not load (${error.message ?? "bad file"}). Reload the page.`);
+      host.player.fail(
+        `The picture cannot be drawn: Plotly did not load (${error.message ?? "bad file"}). Reload the page.`,
+      );
     };
     plotly.then((loaded) => host.player.setPlotly(loaded), failed);
   }

@@ -9,11 +9,17 @@ import { TOOLS } from "./tools.js";
 const MOST_VIEWS = 3;
 
 function layerKey(scene, layer, look) {
-  const styles = scene.panels.flatMap((panel) => panel.marks ?? []).filter((mark) => mark.layer === layer.id);
+  const styles = scene.panels
+    .flatMap((panel) => panel.marks ?? [])
+    .filter((mark) => mark.layer === layer.id);
   const { fill, dash } = styles[0]?.style ?? {};
   const shape = styles[0]?.kind.endsWith("Points") ? "dot" : fill ? "area" : "line";
   const line = { dash: "dashed", dot: "dotted" }[dash] ?? "solid";
-  return el("span", { class: "ipm-key", "data-shape": shape, style: `color: ${look.colour(layer.colour)}; --line: ${line}` });
+  return el("span", {
+    class: "ipm-key",
+    "data-shape": shape,
+    style: `color: ${look.colour(layer.colour)}; --line: ${line}`,
+  });
 }
 
 class LayersMenu extends Menu {
@@ -36,8 +42,15 @@ class LayersMenu extends Menu {
     if (this.changed(JSON.stringify(scene.layers.map(({ ready, ...layer }) => layer)))) {
       this.rows = new Map(scene.layers.map((layer) => [layer.id, this.row(layer)]));
       const groups = [...new Set(scene.layers.map((layer) => layer.group))];
-      const members = (group) => scene.layers.filter((layer) => layer.group === group).map(({ id }) => this.rows.get(id));
-      const section = (group) => el("div", { class: "ipm-group" }, group && el("div", { class: "ipm-group-title" }, group), members(group));
+      const members = (group) =>
+        scene.layers.filter((layer) => layer.group === group).map(({ id }) => this.rows.get(id));
+      const section = (group) =>
+        el(
+          "div",
+          { class: "ipm-group" },
+          group && el("div", { class: "ipm-group-title" }, group),
+          members(group),
+        );
       this.sheet.replaceChildren(...groups.map(section));
       this.sheet.classList.toggle("ipm-two-columns", scene.layers.length > 11 && groups.length > 1);
     }
@@ -61,14 +74,26 @@ function saveMenu(player) {
     };
     return el("button", { type: "button", class: "ipm-choice", "data-all": all, onclick }, text);
   };
-  menu.sheet.append(choice("Large view as SVG", "svg", false), choice("Large view as PNG", "png", false));
-  menu.sheet.append(choice("All views as SVG", "svg", true), choice("All views as PNG", "png", true));
+  menu.sheet.append(
+    choice("Large view as SVG", "svg", false),
+    choice("Large view as PNG", "png", false),
+  );
+  menu.sheet.append(
+    choice("All views as SVG", "svg", true),
+    choice("All views as PNG", "png", true),
+  );
   return menu;
 }
 
 function helpMenu(player) {
   const menu = new Menu(player, "help", "Keys and gestures");
-  menu.sheet.append(el("dl", {}, KEYS.flatMap(([keys, effect]) => [el("dt", {}, keys), el("dd", {}, effect)])));
+  menu.sheet.append(
+    el(
+      "dl",
+      {},
+      KEYS.flatMap(([keys, effect]) => [el("dt", {}, keys), el("dd", {}, effect)]),
+    ),
+  );
   return menu;
 }
 
@@ -76,28 +101,71 @@ export class Toolbar {
   constructor(player) {
     this.player = player;
     const flip = (name) => () => player.set({ [name]: !player.state[name] });
-    const worded = (name, label, action, help) => button(name, label, action, { worded: true, help });
+    const worded = (name, label, action, help) =>
+      button(name, label, action, { worded: true, help });
     this.layers = new LayersMenu(player);
-    this.follow = worded("follow", "Follow", flip("follow"), "Zoom in with the iterate as it nears the optimum (F)");
-    this.scaled = worded("scaled", "Scaled", flip("scaled"), "See it as the method does: the Dikin ellipsoid becomes the unit ball (S)");
+    this.follow = worded(
+      "follow",
+      "Follow",
+      flip("follow"),
+      "Zoom in with the iterate as it nears the optimum (F)",
+    );
+    this.scaled = worded(
+      "scaled",
+      "Scaled",
+      flip("scaled"),
+      "See it as the method does: the Dikin ellipsoid becomes the unit ball (S)",
+    );
     this.tools = Object.entries(TOOLS).map(([name, { icon, label, help }]) => {
-      const node = worded(icon, label, () => player.set({ tool: player.state.tool === name ? null : name }), help);
+      const node = worded(
+        icon,
+        label,
+        () => player.set({ tool: player.state.tool === name ? null : name }),
+        help,
+      );
       return assign(node, { "data-tool": name });
     });
     this.history = [
-      button("undo", "Undo", () => player.editor?.send({ kind: "undo" }), { help: "Undo (Ctrl+Z)" }),
-      button("redo", "Redo", () => player.editor?.send({ kind: "redo" }), { help: "Redo (Ctrl+Shift+Z)" }),
+      button("undo", "Undo", () => player.editor?.send({ kind: "undo" }), {
+        help: "Undo (Ctrl+Z)",
+      }),
+      button("redo", "Redo", () => player.editor?.send({ kind: "redo" }), {
+        help: "Redo (Ctrl+Shift+Z)",
+      }),
     ];
     this.editing = el("span", { class: "ipm-editing" }, this.tools, this.history);
-    this.guess = worded("guess", "Hide the next step", flip("guessing"), "Hide all that gives the next step away, so that the class can guess (H)");
-    this.reveal = worded("reveal", "Reveal", () => player.reveal(), "Show where this step is heading (R)");
-    this.drawers = Object.entries(DRAWERS).map(([name, { title, help }]) =>
-      assign(worded(name, title, () => player.toggleDrawer(name), help), { "data-opens": name }),
+    this.guess = worded(
+      "guess",
+      "Hide the next step",
+      flip("guessing"),
+      "Hide all that gives the next step away, so that the class can guess (H)",
     );
-    this.add = button("add", "Add a view", () => player.set({ views: [...player.state.views, this.spare.id], maximised: null, drawer: null }));
+    this.reveal = worded(
+      "reveal",
+      "Reveal",
+      () => player.reveal(),
+      "Show where this step is heading (R)",
+    );
+    this.drawers = Object.entries(DRAWERS).map(([name, { title, help }]) =>
+      assign(
+        worded(name, title, () => player.toggleDrawer(name), help),
+        { "data-opens": name },
+      ),
+    );
+    this.add = button("add", "Add a view", () =>
+      player.set({ views: [...player.state.views, this.spare.id], maximised: null, drawer: null }),
+    );
     this.menus = [saveMenu(player), helpMenu(player)];
     this.present = button("present", "Present", () => player.present(!player.state.presenting));
-    const left = [this.layers.root, this.follow, this.scaled, this.editing, el("span", { class: "ipm-gap" }), this.guess, this.reveal];
+    const left = [
+      this.layers.root,
+      this.follow,
+      this.scaled,
+      this.editing,
+      el("span", { class: "ipm-gap" }),
+      this.guess,
+      this.reveal,
+    ];
     const right = [...this.drawers, this.add, this.menus[0].root, this.present, this.menus[1].root];
     this.root = el("div", { class: "ipm-toolbar" }, left, right);
     this.changed = watcher();
@@ -109,8 +177,16 @@ export class Toolbar {
     const open = state.views.map((id) => scene.panels.find((panel) => panel.id === id));
     const press = (node, on, shown) => assign(node, { "aria-pressed": String(on), hidden: !shown });
     this.layers.draw(scene, look, state);
-    press(this.follow, state.follow, open.some((panel) => panel.follow));
-    press(this.scaled, state.scaled, open.some((panel) => panel.scaled));
+    press(
+      this.follow,
+      state.follow,
+      open.some((panel) => panel.follow),
+    );
+    press(
+      this.scaled,
+      state.scaled,
+      open.some((panel) => panel.scaled),
+    );
     press(this.guess, state.guessing, scene.steps > 1 && (state.presenting || state.guessing));
     assign(this.reveal, { hidden: !state.guessing, "aria-disabled": String(!state.concealed) });
     for (const node of this.drawers) {
@@ -120,12 +196,18 @@ export class Toolbar {
     this.spare = scene.panels.find((panel) => !open.includes(panel));
     assign(this.add, { hidden: scene.compact || !this.spare || open.length >= MOST_VIEWS });
     for (const menu of this.menus) menu.update(state);
-    for (const node of this.menus[0].sheet.querySelectorAll("[data-all]")) node.hidden = open.length < 2;
-    relabel(this.present, state.presenting ? "close" : "present", state.presenting ? "Stop presenting" : "Present");
+    for (const node of this.menus[0].sheet.querySelectorAll("[data-all]"))
+      node.hidden = open.length < 2;
+    relabel(
+      this.present,
+      state.presenting ? "close" : "present",
+      state.presenting ? "Stop presenting" : "Present",
+    );
 
     const handles = open.find((panel) => panel.handles && !(state.scaled && panel.scaled))?.handles;
     assign(this.editing, { hidden: !handles });
-    for (const node of this.tools) press(node, state.tool === node.dataset.tool, handles?.[TOOLS[node.dataset.tool].needs]);
+    for (const node of this.tools)
+      press(node, state.tool === node.dataset.tool, handles?.[TOOLS[node.dataset.tool].needs]);
     for (const node of this.history) assign(node, { hidden: !handles?.reshape });
   }
 }

@@ -1,8 +1,8 @@
 // Tools that take points from the picture: a new wall, a new polygon, a pick.
 import { clamp, svg } from "./dom.js";
 import { ARROWS } from "./keys.js";
-import { centreOf } from "./labels.js";
 import { trace } from "./sketch.js";
+import { centreOf } from "./vectors.js";
 
 export const TOOLS = {
   add: {
@@ -64,7 +64,9 @@ export class Tool {
   key(event) {
     const { x, y, width, height } = this.editor.plane.frame.rect;
     const [u, v] = this.cursor ?? [x + width / 2, y + height / 2];
-    const [right, up] = (ARROWS[event.key] ?? [0, 0]).map((sign) => sign * KEY_STEP * (event.shiftKey ? 5 : 1));
+    const [right, up] = (ARROWS[event.key] ?? [0, 0]).map(
+      (sign) => sign * KEY_STEP * (event.shiftKey ? 5 : 1),
+    );
     if (!ARROWS[event.key] && !["Enter", " ", "Backspace"].includes(event.key)) return;
     event.stopPropagation();
     event.preventDefault();
@@ -80,14 +82,18 @@ export class Tool {
     if (this.name === "add" && pixels.length && distance(pixels[0], cursor) > SAME_POINT) {
       shapes.unshift(...editor.wallGhost(...this.oriented(pixels[0], cursor)));
     }
-    if (this.name === "polygon") shapes.unshift(svg("path", { class: "ipm-ghost-area", d: trace([...pixels, cursor], true) }));
+    if (this.name === "polygon")
+      shapes.unshift(svg("path", { class: "ipm-ghost-area", d: trace([...pixels, cursor], true) }));
     editor.preview(shapes, cursor, editor.readout(editor.snapped(cursor)));
   }
 
   /** The ends in the order that leaves the start, or else the region's middle, on the left. */
   oriented(a, b) {
     const { handles, plane } = this.editor;
-    const corners = handles.walls.flatMap(({ ends }) => [ends.subarray(0, 2), ends.subarray(2)]);
+    const corners = handles.walls.flatMap(({ ends }) => [
+      [ends[0], ends[1]],
+      [ends[2], ends[3]],
+    ]);
     const kept = handles.start ?? (corners.length ? centreOf(corners) : null);
     const [x, y] = kept ? plane.frame.pixel(kept) : plane.drawing.focus;
     return (b[0] - a[0]) * (y - a[1]) - (b[1] - a[1]) * (x - a[0]) <= 0 ? [a, b] : [b, a];
@@ -98,7 +104,10 @@ export class Tool {
     const repeats = (at) => !!at && distance(at, cursor) <= SAME_POINT;
     if (name === "pick") return editor.send({ kind: "pick", at: editor.snapped(cursor) });
     if (name === "add" && pixels.length && !repeats(pixels[0])) {
-      return this.finish({ kind: "add", ends: this.oriented(pixels[0], cursor).map((at) => editor.snapped(at)) });
+      return this.finish({
+        kind: "add",
+        ends: this.oriented(pixels[0], cursor).map((at) => editor.snapped(at)),
+      });
     }
     const closing = repeats(pixels[0]) || repeats(pixels.at(-1));
     if (closing && pixels.length >= 3) return this.finish({ kind: "polygon", points: this.points });

@@ -10,11 +10,19 @@ export class Tooltip {
     this.root = el("div", { class: "ipm-tooltip", "aria-hidden": "true", hidden: true });
     root.addEventListener("pointerover", (event) => {
       const tapped = event.pointerType === "touch";
-      if (!(tapped ? event.target.closest("button, label") : event.buttons)) this.offer(event.target, event);
+      if (!(tapped ? event.target.closest("button, label") : event.buttons))
+        this.offer(event.target, event);
     });
-    root.addEventListener("focusin", (event) => event.target.matches(":focus-visible") && this.offer(event.target));
+    root.addEventListener(
+      "focusin",
+      (event) => event.target.matches(":focus-visible") && this.offer(event.target),
+    );
     root.addEventListener("pointerout", (event) => event.pointerType === "touch" || this.hide());
-    root.addEventListener("pointerdown", (event) => event.pointerType === "touch" || this.hide(), true);
+    root.addEventListener(
+      "pointerdown",
+      (event) => event.pointerType === "touch" || this.hide(),
+      true,
+    );
     for (const type of ["focusout", "keydown"]) root.addEventListener(type, () => this.hide());
   }
 
@@ -45,7 +53,10 @@ export class Tooltip {
     this.root.hidden = false;
     const host = this.host.getBoundingClientRect();
     const { offsetWidth: width, offsetHeight: height } = this.root;
-    const top = below + GAP + height < Math.min(host.bottom, innerHeight) ? below + GAP : above - GAP - height;
+    const top =
+      below + GAP + height < Math.min(host.bottom, innerHeight)
+        ? below + GAP
+        : above - GAP - height;
     this.root.style.left = `${clamp(x + GAP - host.left, 0, host.width - width)}px`;
     this.root.style.top = `${Math.max(0, top - host.top)}px`;
   }

@@ -26,7 +26,8 @@ export function layOut(sketch) {
     const at = sketch.seen(u);
     if (!at) return;
     const cell = `${Math.round(at[0] / SHORTEST_LINK)} ${Math.round(at[1] / SHORTEST_LINK)}`;
-    if (!taken.has(cell)) layout.dots.push({ step, at, radius, values: entry(mark.points, frame.d, step) });
+    if (!taken.has(cell))
+      layout.dots.push({ step, at, radius, values: entry(mark.points, frame.d, step) });
     taken.add(cell);
   });
   // Dots that would touch their neighbours are left to the line.

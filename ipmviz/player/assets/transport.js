@@ -21,7 +21,13 @@ export class Transport {
       button("last", "Last step", () => player.goTo(Infinity), { help: "Last step (End)" }),
     ];
     const oninput = () => player.goTo(this.scrubber.valueAsNumber);
-    this.scrubber = el("input", { type: "range", class: "ipm-scrubber", min: 0, "aria-label": "Step", oninput });
+    this.scrubber = el("input", {
+      type: "range",
+      class: "ipm-scrubber",
+      min: 0,
+      "aria-label": "Step",
+      oninput,
+    });
     this.number = el("input", {
       type: "text",
       inputmode: "numeric",
@@ -35,11 +41,23 @@ export class Transport {
     });
     this.total = el("span");
     this.speed = chooser("Speed", (value) => player.set({ speed: Number(value) }));
-    this.speed.select.append(...SPEEDS.map((speed) => el("option", { value: speed, selected: speed === 1 }, `${speed}×`)));
+    this.speed.select.append(
+      ...SPEEDS.map((speed) => el("option", { value: speed, selected: speed === 1 }, `${speed}×`)),
+    );
     assign(this.speed.root, { "data-help": "Speed of play", class: "ipm-chooser ipm-speed" });
-    const counter = el("span", { class: "ipm-counter" }, el("span", { class: "ipm-words" }, "Step"), this.number, this.total);
+    const counter = el(
+      "span",
+      { class: "ipm-counter" },
+      el("span", { class: "ipm-words" }, "Step"),
+      this.number,
+      this.total,
+    );
     const parts = [this.before, this.play, this.after, this.scrubber, counter, this.speed.root];
-    this.root = el("div", { class: "ipm-transport", role: "group", "aria-label": "Steps" }, ...parts);
+    this.root = el(
+      "div",
+      { class: "ipm-transport", role: "group", "aria-label": "Steps" },
+      ...parts,
+    );
   }
 
   jump() {
@@ -57,11 +75,15 @@ export class Transport {
       const { playing, speed, step } = player.state;
       if (!playing) return;
       // A frame that came late, as after a spell in a hidden tab, does not leap ahead.
-      owed += (Math.min(Math.max(now - then, 0), 250) / 1000) * speed * Math.max(SLOWEST_RATE, player.last / LONGEST_PLAY);
+      owed +=
+        (Math.min(Math.max(now - then, 0), 250) / 1000) *
+        speed *
+        Math.max(SLOWEST_RATE, player.last / LONGEST_PLAY);
       then = now;
       const next = Math.min(step + Math.floor(owed), player.last);
       owed %= 1;
-      if (next !== step || next === player.last) player.set({ step: next, playing: next < player.last });
+      if (next !== step || next === player.last)
+        player.set({ step: next, playing: next < player.last });
       this.ticker = requestAnimationFrame(tick);
     };
     this.ticker = requestAnimationFrame(tick);
