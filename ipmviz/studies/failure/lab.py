@@ -95,10 +95,18 @@ class Lab:
         """Two entries of x that are zero at the optimum: the axes of the primal plane."""
         return np.sort(self.partition[1][:2])
 
+    @cached_property
+    def blocker(self) -> tuple[bool, int]:
+        """The wall that limits the last step: whether it is dual, and its index."""
+        point = self.run.steps[-1].point
+        d = point.direction(self.lp, -point.s)
+        side, j = divmod(int(np.argmin([d.dx / point.x, d.ds / point.s])), self.lp.n)
+        return bool(side), j
+
     @property
-    def dual_pair(self) -> Indices:
-        """Likewise for s. With one row there is one such entry, and another is added."""
-        return np.sort(np.concatenate(self.partition)[:2])
+    def blocker_name(self) -> str:
+        dual, j = self.blocker
+        return f"{'s' if dual else 'x'}{j + 1}"
 
     @cached_property
     def primal_axes(self) -> Matrix:

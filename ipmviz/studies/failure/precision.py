@@ -33,8 +33,10 @@ class PreciseRun:
         """By how much each step lowers the gap, found by subtraction."""
         return -np.diff(np.array(self.gaps)).astype(float)
 
-    def gap_text(self, step: int, digits: int) -> str:
-        return str(mpmath.nstr(self.gaps[step], digits, strip_zeros=False))
+    def gap_text(self, step: int) -> str:
+        """The gap, cut after as many decimals as the run has digits."""
+        whole, rest = divmod(int(self.gaps[step] * 10**self.digits), 10**self.digits)
+        return f"{whole}.{rest:0{self.digits}d}"
 
 
 def precise_run(trace: Trace, digits: int = 50) -> PreciseRun:

@@ -1,0 +1,166 @@
+"""Part 2. Why: the Dikin ellipsoid flattens against the wall, and the scaling's does not."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from ipmviz.figures.lab.part import (
+    BFGS,
+    CLASSICAL,
+    Part,
+    figure,
+    narration,
+    scene,
+    series,
+    step_axis,
+)
+from ipmviz.figures.lab.planes import Plane
+from ipmviz.figures.marks import Arrows, Ellipsoids, Lines, Mark, Style
+from ipmviz.figures.scene import Axis, Panel
+from ipmviz.geometry.run import Run
+from ipmviz.geometry.scaling_ellipsoids import unit_axes
+from ipmviz.geometry.window import grown, solid_box
+from ipmviz.methods.general_scaling.scaled_point import ScaledPoint
+from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.point import Point
+from ipmviz.studies.failure.conditions import eigenvalues
+from ipmviz.studies.failure.lab import Lab
+
+ON_THE_WAY = (0.45, 0.16)  # of the last ellipsoid's width: the wall's distance at the faint ones
+CIRCLE = np.column_stack([f(np.linspace(0, 2 * np.pi, 96)) for f in (np.cos, np.sin)])
+
+
+def why(lab: Lab) -> Part:
+    plane = Plane(lab, dual=lab.stalls and lab.blocker[0])
+    steps = max(len(lab.run.steps), len(lab.classical.steps))
+    panels = [*_ellipsoids(plane), _eigenvalues(lab, steps), _lengths(lab, steps)]
+    told = scene(lab, "why", panels, narration(lab.run, steps), side_by_side=True)
+    ours, twin = (eigenvalues(trace.steps[-1].point) for trace in (lab.run, lab.classical))
+    words = (
+        "A step goes to the best point of an ellipsoid. One that flattens turns the step along "
+        f"the wall; a round one keeps it pointing in. The eigenvalues of the BFGS scaling end "
+        f"between {figure(ours[-1])} and {figure(ours[0])}; those of XS⁻¹ spread from "
+        f"{figure(twin[-1], 1)} to {figure(twin[0], 1)}."
+    )
+    stalled = "The scaling never learns that the wall is there."
+    return Part(stalled if lab.stalls else "Here the scaling keeps up with the walls.", words, told)
+
+
+def _ellipsoids(plane: Plane) -> list[Panel]:
+    lab = plane.lab
+    points = [step.point for step in lab.run.steps]
+    centres = plane.points(lab.run)
+    shapes = np.array([_shapes(plane, point) for point in points])  # (K, which, 2, 3)
+    widths = np.linalg.norm(shapes[:, 0, :, :2], axis=(1, 2), ord=2)
+    passed = _passed(plane, float(widths[-1]))
+    boxes = _boxes(plane, centres, widths)
+    panels = []
+    for which, (colour, title, label, name) in enumerate(
+        (
+            (BFGS, "The scaling's ellipsoid", "stays round", "Δxᵀ T⁻² Δx ≤ r², as wide as Dikin's"),
+            ("dikin", "The Dikin ellipsoid", "flattens", "‖X⁻¹Δx‖ ≤ 1"),
+        )
+    ):
+        if plane.dual:
+            name = name.replace("Δxᵀ T⁻² Δx", "Δsᵀ T² Δs").replace("X⁻¹Δx", "S⁻¹Δs")
+        axes, moves = shapes[:, which, :, :2], shapes[:, which, :, 2]
+        rings = [centre + CIRCLE @ shape[which, :, :2].T for centre, shape in passed]
+        marks: list[Mark] = [
+            Lines(rings, style=Style(colour, 1.2, opacity=0.55), name="As it is on the way here."),
+            plane.trail(lab.run, "muted", "The zeroth-order run."),
+            Ellipsoids(centres, axes, style=Style(colour, 3, fill=0.16), name=f"{title}: {name}."),
+            Arrows(
+                centres,
+                centres + moves,
+                style=Style(colour, 3),
+                name="To the point of the ellipsoid with the best objective.",
+                label="its step",
+            ),
+        ]
+        panel = plane.panel(marks, plane.window(lab.run), title)
+        caption = label if lab.stalls else ""
+        panels.append(
+            replace(
+                panel,
+                id=("scaling", "dikin")[which],
+                caption=", ".join(filter(None, [caption, panel.caption])),
+                help=f"{name}. Both pictures are at the iterates of the zeroth-order run.",
+                follow=boxes,
+            )
+        )
+    return panels
+
+
+def _shapes(plane: Plane, point: ScaledPoint) -> Matrix:
+    """The scaling's ellipsoid and Dikin's: two axes each, then the move to its best point."""
+    lp, chart = plane.lab.lp, plane.chart
+    slack = point.s if plane.dual else point.x
+    dikin = ScaledPoint.at(point, np.diag(1 / slack if plane.dual else slack))
+    shapes = []
+    for each in (point, dikin):
+        axes, _ = unit_axes(lp, chart, each.factor, slack)
+        # Δs answers to T⁻²x as Δx does to s, and the two are one only for T in 𝒯₀.
+        target = point.x * slack**2 if plane.dual and each is dikin else point.s
+        d = each.direction(lp, -target)
+        gain = -(point.x @ d.ds if plane.dual else point.s @ d.dx)
+        move = chart.of_direction(d) / np.sqrt(gain) if gain > 0 else np.full(2, np.nan)
+        shapes.append(np.column_stack([axes, move]))
+    widths = [np.linalg.norm(shape[:, :2], 2) for shape in shapes]
+    return np.array([shapes[0] * widths[1] / (widths[0] or 1.0), shapes[1]])
+
+
+def _passed(plane: Plane, width: float) -> list[tuple[Vector, Matrix]]:
+    """The ellipsoids at places that the run crosses near the wall, had a step ended there."""
+    lab, found = plane.lab, list[tuple[Vector, Matrix]]()
+    if not lab.stalls:
+        return found
+    run = Run(lab.run)
+    slack = (run.s if plane.dual else run.x)[:, lab.blocker[1]]
+    away = np.linalg.norm(plane.points(lab.run) - plane.points(lab.run)[-1], axis=1)
+    for share in ON_THE_WAY:
+        if (beyond := np.flatnonzero(away > share * width)).size and slack[beyond[-1]] > 0:
+            k = int(beyond[-1])
+            t = (away[k] - share * width) / (away[k] - away[k + 1])
+            there = Point(*(w[k] + t * (w[k + 1] - w[k]) for w in (run.x, run.y, run.s)))
+            point = lab.setting.method.scaled(there, lab.run.steps[k].point.L)
+            found.append((plane.chart.of_point(point), _shapes(plane, point)))
+    return found
+
+
+def _boxes(plane: Plane, centres: Matrix, widths: Vector) -> Matrix:
+    reach = widths[:, None] * np.ones(2)
+    boxes = [
+        solid_box(np.array([c - r, c + r]), np.ones(2)) for c, r in zip(centres, reach, strict=True)
+    ]
+    return np.array([grown(box, 0.1) for box in boxes])
+
+
+def _eigenvalues(lab: Lab, steps: int) -> Panel:
+    marks: list[Mark] = []
+    for trace, colour, label in ((lab.classical, CLASSICAL, "classical"), (lab.run, BFGS, "BFGS")):
+        spectra = np.array([eigenvalues(step.point) for step in trace.steps])
+        name = f"An eigenvalue of the {label} scaling T²."
+        marks += [
+            series(values, colour, name, label * (not rank), width=2, size=0)
+            for rank, values in enumerate(spectra.T)
+        ]
+    axes = [step_axis(steps - 1), Axis("eigenvalues of T²", log=True)]
+    help = "To reach a vertex, some must go to zero and the others to infinity."
+    return Panel("eigenvalues", "The scaling's eigenvalues", axes, marks, help=help)
+
+
+def _lengths(lab: Lab, steps: int) -> Panel:
+    marks = [
+        series(Run(trace).lengths, colour, f"The step length of the {label} run.", label)
+        for trace, colour, label in (
+            (lab.classical, CLASSICAL, "classical"),
+            (lab.run, BFGS, "BFGS"),
+        )
+    ]
+    axes = [
+        step_axis(steps - 1),
+        Axis("α", log=True, help="Each step multiplies the gap by 1 − α."),
+    ]
+    return Panel("lengths", "Step lengths", axes, marks)

@@ -1,0 +1,98 @@
+"""The lab's top row: the six parts, the problem, the step rule, and the way to the playground."""
+
+from __future__ import annotations
+
+from html import escape
+
+import streamlit as st
+
+from ipmviz.classroom.experiment import Experiment
+from ipmviz.figures.lab.part import Part
+from ipmviz.methods.general_scaling.zeroth_order import ZerothOrder
+from ipmviz.methods.trace import Trace
+from ipmviz.studies.failure.setting import EXAMPLE
+from ipmviz.ui.frame import asset
+from ipmviz.ui.lab.bench import Bench, reset
+from ipmviz.ui.opening import open_in_playground
+from ipmviz.ui.plain import refusal
+
+TITLES = ("It stalls", "Why", "It never recovers", "Not rounding", "Not bad luck", "The repair")
+RULES = {
+    "99.9% of the way to the wall, as in the thesis": ZerothOrder(),
+    "90% of the way": ZerothOrder(step_fraction=0.9),
+    "Half of the way": ZerothOrder(step_fraction=0.5),
+    "To the edge of the inscribed ellipsoid (§3.3)": ZerothOrder(step_rule="ellipsoid"),
+}
+FIELDS = {
+    "b": "b (leave empty for A times the start)",
+    "c": "c",
+    "start": "Start x (leave empty to have one found)",
+}
+
+
+def style() -> None:
+    st.html(f"<style>{asset('lab.css')}</style>")
+
+
+def chosen_part() -> int:
+    """From 1 to 6. The address bar keeps it, so that a link opens the same part."""
+    numbers = range(1, len(TITLES) + 1)
+    if "lab-part" not in st.session_state:
+        asked = st.query_params.get("part", "")
+        st.session_state["lab-part"] = int(asked) if asked in map(str, numbers) else 1
+    number = st.segmented_control(
+        "Part",
+        numbers,
+        format_func=lambda number: f"**{number}** {TITLES[number - 1]}",
+        key="lab-part",
+        required=True,
+        label_visibility="collapsed",
+    )
+    if st.query_params.get("part", "1") != str(number):
+        st.query_params["part"] = str(number)
+    return number
+
+
+def problem_editor(bench: Bench) -> None:
+    keys = {name: f"lab-{name}-{bench.edition}" for name in bench.texts}
+
+    def submit() -> None:
+        bench.edit({name: st.session_state[key] for name, key in keys.items()})
+
+    with st.popover("Edit A, b, c", icon=":material/edit:"), st.form("lab-editor", border=False):
+        st.markdown("Minimise $c^Tx$ subject to $Ax = b$ and $x \\ge 0$.")
+        st.text_area("A, one row a line", bench.texts["A"], key=keys["A"], height=90)
+        for name, label in FIELDS.items():
+            st.text_input(label, bench.texts[name], key=keys[name])
+        if bench.refusal:
+            refusal(bench.refusal)
+        st.form_submit_button("Run", type="primary", on_click=submit)
+
+
+def step_rule(bench: Bench) -> None:
+    key, names = f"lab-rule-{bench.edition}", list(RULES)
+    with st.popover("Steps", icon=":material/straighten:"):
+        st.radio(
+            "How far each step goes",
+            names,
+            list(RULES.values()).index(bench.lab.setting.method),
+            key=key,
+            on_change=lambda: bench.use(RULES[st.session_state[key]]),
+        )
+
+
+def ways_out(bench: Bench, shown: Trace) -> None:
+    if not bench.lab.is_thesis_run:
+        help = "Go back to the thesis's example"
+        st.button("Reset", icon=":material/undo:", help=help, on_click=reset)
+    if st.button("Open in the playground", icon=":material/open_in_new:", key="lab-playground"):
+        if bench.lab.is_thesis_run:
+            values = Experiment.of_trace(shown).parameters
+            open_in_playground(Experiment.of_gallery(EXAMPLE, shown.method.id, parameters=values))
+        open_in_playground(Experiment.of_trace(shown))
+
+
+def story(part: Part) -> None:
+    st.html(
+        f'<div class="lab-story"><h1>{escape(part.headline)}</h1><p>{escape(part.words)}</p></div>'
+    )
