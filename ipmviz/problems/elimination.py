@@ -118,7 +118,7 @@ def _dependencies(block: Matrix) -> list[tuple[int, Vector]]:
     R, order = linalg.qr((block / np.abs(block).max(axis=0)).T, mode="r", pivoting=True)
     rank = int(np.sum(np.abs(np.diag(R)) > DEPENDENT))
     shares = linalg.solve_triangular(R[:rank, :rank], R[:rank, rank:])
-    found = []
+    found: list[tuple[int, Vector]] = []
     for row, share in zip(order[rank:], shares.T, strict=True):
         combination = np.zeros(len(block))
         combination[order[:rank]] = np.where(np.abs(share) > NOISE, -share, 0)

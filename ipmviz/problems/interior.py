@@ -23,7 +23,7 @@ def broken_by(problem: Problem, v: Vector) -> list[tuple[str, str]]:
             (walls, walls.slack(v), walls.slack(v) <= 0),
             (equalities, equalities.slack(v), missed),
         )
-        for k in np.flatnonzero(broken)
+        for k in np.flatnonzero(broken).tolist()
     ]
 
 

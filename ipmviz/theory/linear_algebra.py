@@ -91,7 +91,7 @@ def _refined(
     return best
 
 
-def _ratio(square: float, of_square: float) -> float:
+def _ratio(square: float | Vector, of_square: float | Vector) -> float:
     return math.sqrt(square / of_square) if square else 0.0
 
 

@@ -41,7 +41,7 @@ def equilibrate(lp: StandardLP) -> Scaling:
     # A slack's lone entry can be put right by its own column, so it has no say in its row.
     shared = np.bincount(j, minlength=lp.n)[j] > 1
     shared |= np.bincount(i, shared, minlength=lp.m)[i] == 0
-    column_logs = np.zeros(lp.n)
+    column_logs: Vector = np.zeros(lp.n)
     for _ in range(PASSES):
         row_logs = -_means(i[shared], (logs + column_logs[j])[shared], lp.m)
         column_logs = -_means(j, logs + row_logs[i], lp.n)

@@ -1,4 +1,5 @@
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -93,7 +94,7 @@ class TestMethodsThatNeedAnInterior:
 
     def test_each_step_is_its_length_times_its_direction(self, method):
         steps = ipmviz.solve(SQUARE, method, start=[0.2, 0.3]).steps
-        for before, after in zip(steps, steps[1:], strict=False):
+        for before, after in pairwise(steps):
             step = after.step
             assert after.x == pytest.approx(before.x + step.length * step.direction.dx)
             if step.parts:
@@ -119,7 +120,7 @@ def test_outside_the_theorys_range_a_guarantee_is_shown_but_not_promised():
 
 
 def test_a_method_of_another_class_is_not_applicable():
-    disc = replace(ipmviz.parse("max x + y\nx^2 + y^2 <= 2"), start=None)
+    disc = ipmviz.parse("max x + y\nx^2 + y^2 <= 2")
     trace = ipmviz.solve(disc, "long-step")
     assert (trace.status, trace.objective) == ("not_applicable", None)
     assert registry.default_method(disc).id in trace.message

@@ -86,7 +86,7 @@ class AffineScaling(LinearMethod[Estimate]):
         promised = self.step_fraction * float(np.linalg.norm(before.products))
         noise = float(np.finfo(float).eps * (np.abs(lp.c) + np.abs(before.s)) @ before.x) * lp.n
         checks = [
-            Guarantee("fall of the objective", -before.s @ move, "≥", promised, noise=noise),
+            Guarantee("fall of the objective", -float(before.s @ move), "≥", promised, noise=noise),
             Guarantee("least slack", step.point.x.min(), ">", 0),
         ]
         if self.step_rule == "ellipsoid":

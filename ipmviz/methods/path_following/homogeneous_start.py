@@ -6,6 +6,7 @@ import numpy as np
 
 from ipmviz.methods.method import Request
 from ipmviz.methods.starts import given_dual
+from ipmviz.problems.arrays import Vector
 from ipmviz.problems.interior import broken_by
 from ipmviz.problems.point import Point
 from ipmviz.problems.standard import StandardForm
@@ -28,7 +29,8 @@ def homogeneous_start(lp: StandardForm, scaling: Scaling, request: Request) -> t
                 f"The start {broken[0][1]}. This method allows that: it makes every slack "
                 "positive, and removes the error as it goes."
             )
-    y, s = np.zeros(lp.m), x.mean() / x
+    y: Vector = np.zeros(lp.m)
+    s = x.mean() / x
     if request.dual_start is not None:
         y, s = given_dual(lp, request.dual_start)
         y, s = y / scaling.y, s / scaling.s
