@@ -24,6 +24,8 @@ TEXTS = [
     "min b\n0 <= a, 1 <= b <= 3 and a + b <= 9\nb <= 2(a + 1)",
     "max x1\nx1, ..., x2 >= 0, x1 + x2 <= 3\nx2 <= 1e-3 + 4 x1 + 2",
     "max x\nx + y <= 4\ny free",
+    "max x + y\nx^2 + y^2 <= 9\n(x + 1)^2 - x^2 <= 3\n-1 <= y <= 2",
+    "max x + 2y\nx + y <= 4\nall variables >= 0",
     "/* mill */\nmax: 3x + 2y;\nc1: x + y <= 4;\n-2 <= x - y <= 2;\nx <= 3;",
     "MAX 3X + 2Y\nST\n2) X + Y < 4\n3) X < 3\nEND",
     "Maximize\n 3 x + 2 y\nSubject To\n c1: x + y <= 4\nBounds\n x <= 3\nEnd",
@@ -84,6 +86,11 @@ def test_comments_names_and_layout_stay():
     assert edits.set_start(TEXT, [2.00312, 0.4987]) == TEXT + "start at x = 2, y = 0.5\n"
     added = edits.add_constraint(TEXT, [0.4468, 0.8946], 2.236, resolution=0.02, through=[1, 2])
     assert added == TEXT.replace("<= 3\n", "<= 3\n  x + 2y <= 5\n")
+
+
+def test_rounding_respects_axes_of_very_different_lengths():
+    text = edits.add_constraint("max x + y", [2.0003e-5, 1], 2, through=[5e4, 1], scales=[1e5, 1])
+    assert text.endswith("2e-5*x + y <= 2")
 
 
 def test_rounding_keeps_a_start_inside():

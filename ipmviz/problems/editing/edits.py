@@ -2,7 +2,8 @@
 
 Comments, names and layout stay. A text that cannot say the change in its own style (an MPS file,
 or a bound that lp_solve only implies) is first rewritten in the typed language. `resolution` is the
-size of a pixel or two in the user's units: numbers are as short as it allows.
+size of a pixel or two in the user's units: numbers are as short as it allows. `scales` are the
+lengths of the axes, if those are not drawn alike: rounding turns a line half a degree at most.
 """
 
 import numpy as np
@@ -25,6 +26,7 @@ from ipmviz.problems.language.statements import Statement
 from ipmviz.problems.language.trees import Node
 from ipmviz.problems.model import Problem
 from ipmviz.problems.readers.texts import understood
+from ipmviz.problems.wording import quoted
 from ipmviz.problems.writers.names import name_text
 from ipmviz.problems.writers.text import problem_text
 
@@ -48,19 +50,15 @@ def set_start(text: str, point: ArrayLike | None, *, resolution: float | None = 
     return _edited(reading, [new_lines(document, _last_statement(reading), [line], indented=False)])
 
 
-def set_objective(text: str, c: ArrayLike, *, resolution: float | None = None) -> str:
-    """Makes the objective c.v, keeping `max` or `min`, its name and its constant.
-
-    A direction has no size in the user's units, so it is rounded to half a degree whatever the
-    `resolution`.
-    """
+def set_objective(text: str, c: ArrayLike, *, scales: ArrayLike | None = None) -> str:
+    """Makes the objective c.v, keeping `max` or `min`, its name and its constant."""
     reading = _reading(text)
     if reading.lowering.document.formula is None and reading.lowering.document.objective:
         reading = _retyped(reading)
     formula, problem = reading.lowering.document.formula, reading.linear
     if formula is None:
         raise InputError("A complementarity problem has no objective to turn.")
-    costs = rounding.round_costs(_vector(c, problem), np.ones(len(problem.variables)))
+    costs = rounding.round_costs(_vector(c, problem), _scales(scales, problem))
     return _edited(
         reading, [(formula.start, formula.end, phrases.linear(problem, costs, problem.offset))]
     )
@@ -68,10 +66,8 @@ def set_objective(text: str, c: ArrayLike, *, resolution: float | None = None) -
 
 def move_wall(text: str, j: int, rhs: float, *, resolution: float | None = None) -> str:
     """Moves wall j of `problem.walls` to `matrix[j] @ v <= rhs`."""
-    reading, origin = _wall(text, j)
-    problem, clause = reading.linear, origin.clause
-    normal = problem.walls.matrix[[j]].toarray()[0]
-    old, [rhs] = problem.walls.rhs[j], _finite([rhs], 1)
+    reading, origin, normal, old = _wall(text, j)
+    clause, [rhs] = origin.clause, _finite([rhs], 1)
     tolerance = rounding.resolution_for(
         np.array([rhs]), resolution and resolution * _length(normal)
     )
@@ -103,7 +99,7 @@ def move_wall(text: str, j: int, rhs: float, *, resolution: float | None = None)
 
 def remove_wall(text: str, j: int) -> str:
     """Removes wall j of `problem.walls`: a whole constraint, one side of it, or one of a list."""
-    reading, origin = _wall(text, j)
+    reading, origin, _, _ = _wall(text, j)
     parts = ClauseText(reading.lowering.document, origin.clause)
     others = _other_links(parts, parts.sides([origin.member]), origin.link)
     return _edited(reading, parts.replaced(origin.member, list(others)))
@@ -116,6 +112,7 @@ def add_constraint(
     *,
     resolution: float | None = None,
     through: ArrayLike | None = None,
+    scales: ArrayLike | None = None,
 ) -> str:
     """Adds `normal @ v <= rhs`. Rounding turns the line a little, about the point `through`."""
     reading = _reading(text)
@@ -124,7 +121,7 @@ def add_constraint(
     if not exact.any():
         raise InputError("A constraint needs a direction: drag a little further.")
     anchor = _anchor(problem, exact, rhs) if through is None else _vector(through, problem)
-    short = rounding.round_direction(exact, np.ones(len(exact)))
+    short = rounding.round_direction(exact, _scales(scales, problem))
     if reading.lowering.document.dialect is not TYPED and np.count_nonzero(short) == 1:
         reading = _retyped(reading)  # lp_solve would take it for a new bound
     value = float(short @ anchor)
@@ -141,6 +138,8 @@ def replace_region(text: str, vertices: ArrayLike, *, resolution: float | None =
     if reading.lowering.document.dialect is not TYPED:
         reading = _retyped(reading)
     document, problem = reading.lowering.document, reading.linear
+    if document.objective is None:
+        raise InputError("A complementarity problem's region comes from its “perp” lines.")
     if len(problem.variables) != 2:
         raise InputError("A polygon can be drawn only for a problem in two variables.")
     points = np.asarray(vertices, dtype=float)
@@ -158,7 +157,7 @@ def replace_region(text: str, vertices: ArrayLike, *, resolution: float | None =
     if start is not None and all(normal @ start < rhs for normal, rhs in sides):
         old = [each for each in old if each is not document.start]
     emptied = spliced(document.source.text, [removal(document, each)[0] for each in old])
-    bare = document_of(emptied if document.objective else "minimize 0\n" + emptied)
+    bare = document_of(emptied)
     lines = [phrases.inequality(problem, normal, rhs) for normal, rhs in sides]
     return _with_variables(spliced(bare.source.text, [new_lines(bare, None, lines)]), problem)
 
@@ -199,17 +198,22 @@ def _is_refused(document: Document) -> bool:
     return False
 
 
-def _wall(text: str, j: int) -> tuple[Reading, Origin]:
+def _wall(text: str, j: int) -> tuple[Reading, Origin, Vector, float]:
+    """Where wall j was typed, and its normal and right side."""
     reading = _reading(text)
-    problem = reading.linear
-    if not 0 <= j < len(problem.walls):
+    # Curved constraints can add walls, which shifts the numbers of the others.
+    problem = reading.problem() if reading.lowering.nonlinear else reading.linear
+    walls, rows = problem.walls, len(problem.row_names)
+    if not 0 <= j < len(walls):
         raise InputError("That constraint is no longer in the problem.")
-    source, rows = int(problem.walls.source[j]), len(problem.row_names)
-    key = source if source < rows else problem.variables[source - rows], int(problem.walls.side[j])
+    if problem.kind == "lcp":
+        raise InputError(f"{quoted(walls.names[j])} is part of a “perp”: change it in the text.")
+    source = int(walls.source[j])
+    key = source if source < rows else problem.variables[source - rows], int(walls.side[j])
     is_foreign_bound = reading.lowering.document.dialect is not TYPED and source >= rows
     if is_foreign_bound or key not in reading.lowering.origins:
         reading = _retyped(reading)
-    return reading, reading.lowering.origins[key]
+    return reading, reading.lowering.origins[key], walls.matrix[[j]].toarray()[0], walls.rhs[j]
 
 
 def _other_links(parts: ClauseText, sides: list[str], link: int) -> tuple[str, str]:
@@ -255,6 +259,11 @@ def _same_place(problem: Problem, v: Vector, exact: Vector) -> bool:
 
 def _length(vector: Vector) -> float:
     return float(np.linalg.norm(vector))
+
+
+def _scales(scales: ArrayLike | None, problem: Problem) -> Vector:
+    sizes = np.ones(len(problem.variables)) if scales is None else np.abs(_vector(scales, problem))
+    return np.where(sizes > 0, sizes, 1.0)
 
 
 def _vector(values: ArrayLike, problem: Problem) -> Vector:

@@ -14,7 +14,7 @@ from ipmviz.problems.language.scanner import (
     lines_of,
 )
 from ipmviz.problems.language.source import Source
-from ipmviz.problems.language.statements import Statement, is_declaration
+from ipmviz.problems.language.statements import Statement, declaration, is_declaration
 
 _SENSE = re.compile(SENSE)
 _SECTION = re.compile(
@@ -108,8 +108,12 @@ def _is_constraint(line: list[Token]) -> bool:
 
 
 def _is_prose(line: list[Token], above_objective: bool) -> bool:
-    if is_declaration(line) or line[0].type == "HEADING" or _is_constraint(line):
+    if line[0].type == "HEADING" or _is_constraint(line):
         return False
+    if is_declaration(line):
+        # "Gluten free" and "Free range eggs" are titles more often than declarations.
+        kind, names = declaration(line) or ("variables", [])
+        return kind != "variables" and any(len(token.word) > 4 for token in names)
     return above_objective or not any(token.type == "PLUS" for token in line)
 
 

@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from ipmviz.problems import limits
-from ipmviz.problems.draft import natural_order
+from ipmviz.problems.draft import Row, natural_order
 from ipmviz.problems.errors import InputError, Place
 from ipmviz.problems.expression import (
     Comparison,
@@ -150,8 +150,9 @@ def _apply_default_bounds(lowering: Lowering, variables: list[str]) -> list[str]
     draft, dialect = lowering.draft, lowering.document.dialect
     unbounded = [name for name in variables if name not in draft.lower]
     if any(each.kind == "all" for each in lowering.document.declarations):
+        lower_still = [name for name, x in draft.lower.items() if -math.inf < x < 0]
+        draft.rows += [Row("", {name: 1.0}, 0.0, math.inf) for name in lower_still]
         draft.lower.update(dict.fromkeys(unbounded, 0.0))
-        draft.lower.update({name: 0.0 for name, x in draft.lower.items() if -math.inf < x < 0})
         return []
     if dialect.nonnegative:
         draft.lower.update(dict.fromkeys(unbounded, 0.0))

@@ -86,10 +86,4 @@ def declaration(tokens: list[Token]) -> tuple[str, list[Token]] | None:
 
 
 def is_declaration(tokens: list[Token]) -> bool:
-    if start_values(tokens) is not None:
-        return True
-    found = declaration(tokens)
-    if found is None:
-        return False
-    # "Gluten free" and "Free range eggs" are titles more often than declarations.
-    return found[0] == "variables" or not any(len(token.value) > 4 for token in found[1])
+    return start_values(tokens) is not None or declaration(tokens) is not None

@@ -1,6 +1,7 @@
 """A problem, its standard form and its dual, typeset. Each is one formula that KaTeX accepts."""
 
 import math
+import re
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
@@ -12,9 +13,10 @@ from ipmviz.problems.model import Problem
 from ipmviz.problems.writers.dual import dual_of
 from ipmviz.problems.writers.formulas import expression_latex, linear_expression, number_latex
 from ipmviz.problems.writers.names import name_latex, words_latex
-from ipmviz.problems.writers.text import bound_groups, objective_terms, row_terms
+from ipmviz.problems.writers.text import bound_groups, objective_terms, own_rows, row_terms
 
 MOST_TERMS = 8  # in a sum or a list; more would run off a projector
+WIDEST = 64  # characters
 MOST_LINES = 14
 
 Item = TypeVar("Item")
@@ -31,11 +33,12 @@ def problem_latex(problem: Problem) -> str:
         formula = _linear(row_terms(problem, i))
         return _limited(formula, problem.row_lower[i], problem.row_upper[i]), problem.row_names[i]
 
-    lines = _elided_lines(range(len(problem.row_names)), row)
+    lines = _elided_lines(own_rows(problem), row)
     lines += _elided_lines(more_lines, lambda line: (line, ""))
-    lines += _bound_lines(bound_groups(problem), hide_free=problem.kind == "lcp")
     if problem.kind == "lcp":
         return _program("find", _names(problem.variables), lines)
+    bounds = bound_groups(problem)
+    lines += _elided_lines(list(bounds), lambda pair: (_limited(_names(bounds[pair]), *pair), ""))
     return _program("maximize" if problem.maximize else "minimize", objective, lines)
 
 
@@ -51,25 +54,39 @@ def standard_form_latex(problem: Problem) -> str | None:
         range(form.m), lambda i: (f"{_row(form.A, i, names)} = {number_latex(form.b[i])}", "")
     )
     lines += [(rf"{_names(names)} \ge 0", "")] if names else []
-    remarks = _elided_lines(range(form.n), lambda j: _slack_line(problem, j))
+    remarks = _slack_lines(problem)
     costs = [(form.c[j], names[j]) for j in np.flatnonzero(form.c)]
-    turned = f"{'−' * problem.maximize}objective" if form.free_ray is None else ""
     shift = -problem.sign * form.constant
-    turned += f" {'−' if shift < 0 else '+'} {abs(shift):.6g}" if turned and shift else ""
+    turned = "= " + "−" * problem.maximize + "objective"
+    turned += f" {'−' if shift < 0 else '+'} {abs(shift):.6g}" if shift else ""
+    turned *= form.free_ray is None and bool(problem.maximize or shift)
     return _program("minimize", _linear(costs), lines, remark=turned, where=remarks)
 
 
-def _slack_line(problem: Problem, j: int) -> Line:
-    """The user's own variables are underlined if they too are called x1, x2, ..."""
-    walls = problem.walls
-    span = slice(*walls.matrix.indptr[j : j + 2])
-    pairs = zip(walls.matrix.data[span], walls.matrix.indices[span], strict=True)
-    terms = [(-value, problem.variables[k]) for value, k in pairs]
-    parts = linear_expression(terms, walls.rhs[j]).terms
-    formula = _sum([parts[-1], *parts[:-1]] if walls.rhs[j] > 0 else parts)
-    if any(name_latex(name).startswith("x_{") for _, name in terms):
-        formula = formula.replace("x_{", r"\underline{x}_{")
-    return f"x_{{{j + 1}}} = {formula}", f"slack of {walls.names[j]}"
+def _slack_lines(problem: Problem) -> list[Line]:
+    """What each x_j is. Nothing is said of an x_j that is the user's own x_j."""
+    walls, rows = problem.walls, len(problem.row_names)
+    symbols = [name_latex(name) for name in problem.variables]
+    is_itself = [
+        source >= rows and side < 0 and rhs == 0 and symbols[source - rows] == f"x_{{{j + 1}}}"
+        for j, (source, side, rhs) in enumerate(
+            zip(walls.source, walls.side, walls.rhs, strict=True)
+        )
+    ]
+    clash = is_itself.count(True) < sum(symbol.startswith("x_{") for symbol in symbols)
+
+    def line(j: int) -> Line:
+        span = slice(*walls.matrix.indptr[j : j + 2])
+        pairs = zip(walls.matrix.data[span], walls.matrix.indices[span], strict=True)
+        parts = linear_expression(
+            [(-a, problem.variables[k]) for a, k in pairs], walls.rhs[j]
+        ).terms
+        formula = _sum([parts[-1], *parts[:-1]] if walls.rhs[j] > 0 else parts)
+        formula = formula.replace("x_{", r"\hat{x}_{") if clash else formula
+        return f"x_{{{j + 1}}} = {formula}", f"slack of {walls.names[j]}"
+
+    lines = _elided_lines([j for j in range(len(walls)) if clash or not is_itself[j]], line)
+    return lines + [(r"\hat{x}\ \text{is the } x \text{ as typed}", "")] * clash
 
 
 def dual_latex(problem: Problem) -> str | None:
@@ -113,9 +130,17 @@ def _remark(words: str) -> str:
 
 
 def _elided(items: Sequence[Item], write: Callable[[Item], str], dots: str) -> list[str]:
-    if len(items) <= MOST_TERMS:
-        return [write(item) for item in items]
-    return [*map(write, items[: MOST_TERMS - 4]), dots, write(items[-1])]
+    written = [write(item) for item in items[:MOST_TERMS]]
+    if len(items) <= 3 or (len(items) <= MOST_TERMS and _width(written) <= WIDEST):
+        return written
+    last = write(items[-1])
+    shown = max((k for k in range(1, 5) if _width([*written[:k], last]) <= WIDEST), default=1)
+    return [*written[:shown], dots, last]
+
+
+def _width(terms: list[str]) -> int:
+    """About how many characters wide these are in print, each with a sign."""
+    return sum(2 + len(re.sub(r"\\[a-z]+|[{}_^ \\]", "", term)) for term in terms)
 
 
 def _elided_lines(items: Sequence[Item], write: Callable[[Item], Line]) -> list[Line]:
@@ -155,8 +180,3 @@ def _limited(formula: str, lower: float, upper: float) -> str:
         return formula + (r"\ \text{free}" if math.isinf(lower) else rf" \ge {number_latex(lower)}")
     before = "" if math.isinf(lower) else rf"{number_latex(lower)} \le "
     return rf"{before}{formula} \le {number_latex(upper)}"
-
-
-def _bound_lines(groups: dict[tuple[float, float], list[str]], hide_free: bool) -> list[Line]:
-    shown = [pair for pair in groups if not (hide_free and pair == (-math.inf, math.inf))]
-    return _elided_lines(shown, lambda pair: (_limited(_names(groups[pair]), *pair), ""))

@@ -29,7 +29,11 @@ _ESCAPES = {
     "|": r"\textbar{}",
     "-": "{-}",  # -- is a dash
     "`": "'",
+    "−": r"\({-}\)",
+    "≤": r"\({\le}\)",
+    "≥": r"\({\ge}\)",
 }
+_SAFE_SIGNS = "€£¥°‘’“”–—×±"
 LONGEST_TYPESET_NAME = 40
 
 
@@ -66,7 +70,7 @@ def words_latex(words: str) -> str:
     """Any text at all, as upright text that KaTeX and LaTeX both take literally."""
     if len(words) > LONGEST_TYPESET_NAME:
         words = words[: LONGEST_TYPESET_NAME - 3] + "..."
-    return r"\text{" + "".join(map(_escaped, unicodedata.normalize("NFC", words))) + "}"
+    return r"\text{" + "".join(map(_escaped, unicodedata.normalize("NFKC", words))) + "}"
 
 
 def _escaped(letter: str) -> str:
@@ -74,8 +78,8 @@ def _escaped(letter: str) -> str:
         return _ESCAPES[letter]
     # KaTeX takes an accented letter apart, and stops at an accent that it does not know.
     base, *accents = list(unicodedata.normalize("NFD", letter))
-    if not letter.isprintable() or unicodedata.category(base).startswith("M"):
-        return "?"
+    if not (letter.isalnum() or " " <= letter <= "~" or letter in _SAFE_SIGNS):
+        return "?"  # KaTeX defines many other signs by commands that fail inside text
     is_known = set(accents) <= set(
         "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030c\u0327"
     )

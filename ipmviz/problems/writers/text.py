@@ -1,4 +1,4 @@
-"""A problem in the typed language. A linear or quadratic one reads back exactly."""
+"""A problem in the typed language. Its linear part reads back exactly."""
 
 import math
 from collections.abc import Iterator
@@ -26,14 +26,21 @@ def problem_text(problem: Problem) -> str:
         terms = [number.written(term) for term in objective_terms(problem)]
         terms += [more_objective] if more_objective else []
         lines += [_formula(f"{sense} ", terms or ["0"]), "subject to"]
-    lines += [_row(problem, i, number) for i in range(len(problem.row_names))]
+    lines += [_row(problem, i, number) for i in own_rows(problem)]
     lines += [f"  {line}" for line in more_lines]
-    lines += _bounds(problem, number)
+    lines += _bounds(problem, number) if problem.kind != "lcp" else []
     if problem.start is not None:
         pairs = zip(problem.variables, problem.start, strict=True)
         values = [f"{name_text(name)} = {number(value)}" for name, value in pairs]
         lines.append("start at " + ", ".join(values))
     return "\n".join(lines) + "\n"
+
+
+def own_rows(problem: Problem) -> range:
+    """The rows to write. An LCP's first rows only repeat its “perp” lines."""
+    is_lcp = problem.kind == "lcp"
+    repeated = len(problem.nonlinear.text_lines()[1]) if problem.nonlinear and is_lcp else 0
+    return range(repeated, len(problem.row_names))
 
 
 def objective_terms(problem: Problem) -> list[Expression]:

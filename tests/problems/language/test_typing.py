@@ -85,6 +85,7 @@ def test_coefficients(formula, expected):
         ("x >= 0, y <= 4", ["x >= 0", "y <= 4"]),
         ("0 <= x <= y <= 1", ["x - y <= 0", "x >= 0", "y <= 1"]),
         ("x = y = 2", ["x - y = 0", "y = 2"]),
+        ("profit free\n-x + profit <= 1", ["-x + profit <= 1"]),
         ("x >= 0, y free", ["x >= 0"]),
         ("x is unrestricted in sign, y >= 1", ["y >= 1"]),
         ("x <= 2 y", ["x - 2y <= 0"]),

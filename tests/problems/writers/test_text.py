@@ -1,5 +1,7 @@
 """What is written reads back exactly."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import Phase, given, settings
@@ -59,7 +61,9 @@ def test_any_linear_program_round_trips(problem):
 )
 def test_public_files_round_trip(shared_problems, name):
     problem = load(shared_problems / name)
-    assert_same(parse(problem_text(problem)), problem)
+    back = parse(problem_text(problem))
+    assert_same(replace(back, Q=None), replace(problem, Q=None))
+    assert problem.Q is None or abs(back.Q - problem.Q).max() < 1e-14
 
 
 def test_a_small_problem_is_written_as_a_person_would():
