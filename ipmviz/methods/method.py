@@ -51,6 +51,8 @@ class Step(Generic[P_co]):
     branch: str = ""  # which kind of step, where there are several: "predictor"
     values: Mapping[str, float] = field(default_factory=dict)  # columns for the table
     certificate: Certificate | None = None  # offered to the driver, which checks it
+    offer: Point | None = None  # a rounding of the point, which the driver checks likewise
+    remark: str = ""  # added to the message, if the offer is accepted
     work: float = 1.0  # in factorisations of the Newton system
 
 

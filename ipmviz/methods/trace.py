@@ -36,7 +36,7 @@ class Iterate:
     @property
     def v(self) -> Vector:
         """The user's variables, as an array."""
-        return self._form.variables(self.x)
+        return self._form.variables(self.point.place)
 
     @property
     def variables(self) -> dict[str, float]:

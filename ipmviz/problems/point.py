@@ -38,6 +38,11 @@ class Point:
     s: Vector
 
     @property
+    def place(self) -> Vector:
+        """The slacks of the true walls. They are x, unless the method has shifted the walls."""
+        return self.x
+
+    @property
     def products(self) -> Vector:
         return self.x * self.s
 

@@ -1,0 +1,1 @@
+"""For contrast: methods that are not interior-point methods."""

@@ -1,0 +1,1 @@
+"""No feasible start: methods that reach feasibility and optimality together."""

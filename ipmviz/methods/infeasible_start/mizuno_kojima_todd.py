@@ -1,0 +1,115 @@
+"""Potential reduction from a start that need not meet the equations."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.infeasible_start.shifting import launch_for, residuals_shrink
+from ipmviz.methods.linear import GAP_NOISE, LinearMethod
+from ipmviz.methods.method import Request, Step
+from ipmviz.methods.parameters import choice, number
+from ipmviz.methods.suspicion import answer_if_no_optimum
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.form import Farkas, Ray
+from ipmviz.problems.point import Direction, Point
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.newton import NewtonSystem, step_to_boundary
+from ipmviz.theory.potentials import best_potential_step, primal_dual_potential
+from ipmviz.theory.shifted import Shifted
+
+COLD_SIZE = 2.0  # times a solution of the equations: the start should dominate an optimum
+SUSPICIOUS = 3.0  # once every optimum must be this many times the start, there may be none
+AT_THE_END = 1 - 1e-8  # the search never quite reaches the end of its interval
+
+
+@dataclass(frozen=True)
+class MizunoKojimaTodd(LinearMethod[Shifted]):
+    id = "mizuno-kojima-todd"
+    title = "Mizuno, Kojima and Todd"
+    family = "no feasible start"
+    source = "Todd 1995, §7"
+    summary = "Lower the potential from outside the region; the gap may not outrun feasibility."
+    symbols: ClassVar = {"epsilon": "The fraction ε of the first residuals that is left."}
+    pseudocode = (
+        "start with any x > 0, s > 0;  ρ ← n / γ",
+        "solve AΔx = b − Ax,  AᵀΔy + Δs = c − Aᵀy − s,  SΔx + XΔs = γμe − Xs",
+        "line search: α ← the minimiser of Φ up to ᾱ, subject to new gap ≥ (1 − α) old gap",
+        "theory: α ← the step that the barrier's quadratic bound makes safe",
+    )
+
+    gamma: float = number(0.1, "γ", "The centring. The gap's weight is ρ = n/γ.", 0.01, 0.9)
+    longest: float = number(
+        0.5, "ᾱ", "The longest step. Near 1, feasibility comes long before the gap.", 0.05, 1
+    )
+    step_rule: str = choice(
+        ("line-search", "theory"), "rule", "Minimise the potential, or take the provable step."
+    )
+
+    def start(self, lp: StandardForm, request: Request) -> Step[Shifted]:
+        launch, sentence = launch_for(lp, request, size=COLD_SIZE)
+        point = Shifted(launch.x, launch.y, launch.s, launch, 1.0)
+        return Step(point, sentence=sentence, line=0, values={"epsilon": 1.0})
+
+    def step(self, lp: StandardForm, point: Shifted) -> Step[Shifted]:
+        start, epsilon = point.launch, point.epsilon
+        direction = NewtonSystem(lp, point).solve(
+            self.gamma * point.mu - point.products,
+            epsilon * start.primal_residual,
+            epsilon * start.dual_residual,
+        )  # eq. 7.3
+        if (reach := point.least_reach) > SUSPICIOUS:
+            reason = f"The iterates showed any optimum to be over {reach:.3g} times the start"
+            answer_if_no_optimum(lp, reason, (Farkas(direction.dy), Ray(point.place, point.x)))
+        if self.step_rule == "theory":
+            length, limit, line = self._safe_step(point, direction)[0], "the provable step", 3
+        else:
+            allowed = self._allowed(point, direction)
+            length = best_potential_step(point, direction, lp.n / self.gamma, allowed)
+            limit, line = "the potential's minimum on the line", 2
+            if length > AT_THE_END * allowed:
+                length = allowed
+                limit = "the longest step ᾱ" if allowed == self.longest else "the limit on the gap"
+        moved = point.moved(direction, length)
+        after = Shifted(moved.x, moved.y, moved.s, start, epsilon * (1 - length))
+        sentence = (
+            f"Went to {limit}: the residuals fell by {100 * length:.3g}%, "
+            f"and the gap by {100 * (1 - after.gap / point.gap):.3g}% to {after.gap:.3g}."
+        )
+        values = {"epsilon": after.epsilon}
+        return Step(after, direction, length, sentence, line, limit, values=values)
+
+    def guarantees(self, lp: StandardForm, before: Shifted, step: Step[Shifted]) -> list[Guarantee]:
+        after, length = step.point, step.length or 0
+        old, new = (self.potential(lp, p, p.x, p.s) for p in (before, after))
+        least = self._safe_step(before, step.direction)[1] if step.direction else 0
+        ratio = after.gap / before.gap
+        return [
+            Guarantee("fall of the potential", float(old - new), "≥", least, noise=GAP_NOISE),
+            Guarantee("new gap / old gap", ratio, "≥", 1 - length, noise=GAP_NOISE),
+            *residuals_shrink(lp, after),
+        ]
+
+    def potential(self, lp: StandardForm, point: Point, x: Vector, s: Vector) -> Vector:
+        return primal_dual_potential(x, s, lp.n / self.gamma)
+
+    def iteration_limit(self, lp: StandardForm) -> int:
+        return int((2000 + 100 * lp.n) / (1 - self.gamma))
+
+    def _allowed(self, point: Point, direction: Direction) -> float:
+        """The new gap is (1 - t) gap + t gamma gap + t^2 dx.ds, so the last two must be >= 0."""
+        centring, bend = self.gamma * point.gap, -float(direction.dx @ direction.ds)
+        return self.longest if bend * self.longest <= centring else centring / bend
+
+    def _safe_step(self, point: Point, direction: Direction) -> tuple[float, float]:
+        """A step and the fall that it is sure of, by the argument of eq. 6.13 with dx.ds kept."""
+        scaled = np.concatenate([direction.dx / point.x, direction.ds / point.s])
+        target = self.gamma * point.mu
+        slope = float(np.sum((target - point.products) ** 2 / point.products)) / target
+        curvature = scaled @ scaled / 2 + max(direction.dx @ direction.ds, 0) / target
+        length = 1 / (2 * curvature / slope + 1 / step_to_boundary(point, direction))
+        length = float(min(length, self._allowed(point, direction)))
+        return length, length * slope / 2

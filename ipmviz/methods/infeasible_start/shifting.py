@@ -1,0 +1,59 @@
+"""What the methods that follow shifted programs share: the start, and how they give up."""
+
+from __future__ import annotations
+
+from typing import NoReturn
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.method import Request, Stop
+from ipmviz.methods.suspicion import answer_if_no_optimum
+from ipmviz.problems.errors import StartError
+from ipmviz.problems.form import Farkas, Ray, Status
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.shifted import Launch, Shifted, coerced_launch, cold_launch
+
+DRIFT = 1e-9  # of the terms of a residual, at their largest: what rounding may have added to it
+
+
+def launch_for(
+    lp: StandardForm, request: Request, theta: float | None = None, size: float = 1.0
+) -> tuple[Launch, str]:
+    """Any start at all, and a sentence on where it came from."""
+    y = request.dual_start
+    if y is not None and len(y) != lp.m:
+        raise StartError(f"the dual start needs {lp.m} values, one for each row, not {len(y)}")
+    if request.start is None and y is None:
+        sentence = "No start was given, so this is a cold one, with every slack equally large."
+        return cold_launch(lp, size), sentence
+    v = lp.variables(cold_launch(lp).x) if request.start is None else request.start
+    launch = coerced_launch(lp, v, y, theta)
+    moved = int(np.sum(np.abs(launch.shift) > DRIFT * launch.x))
+    walls = f"{moved} of the {lp.n} walls shifted" if moved else "no wall shifted"
+    return launch, f"Start at the given point, with {walls} and every product at {launch.mu:.3g}."
+
+
+def give_up(lp: StandardForm, point: Shifted, finding: str) -> NoReturn:
+    """End a run that has shown every optimum to be out of reach."""
+    answer_if_no_optimum(lp, finding, (Farkas(point.y), Ray(point.place, point.x)))
+    advice = "Raise reach, or start from larger values."
+    raise Stop(Status.STALLED, f"{finding}, so the method gave up. {advice}")
+
+
+def residuals_shrink(lp: StandardForm, point: Shifted) -> list[Guarantee]:
+    """Both residuals are epsilon times the start's."""
+    start, (primal, dual) = point.launch, lp.residuals(point)
+    rows = np.abs(lp.A.data).max(initial=0)
+    sides = (
+        ("primal", primal, start.primal_residual, rows * (start.x + point.x).sum()),
+        ("dual", dual, start.dual_residual, (np.abs(lp.c) + start.s + point.s).sum()),
+    )
+    return [
+        Guarantee(f"{side} residual", now, "=", point.epsilon * _norm(first), noise=DRIFT * terms)
+        for side, now, first, terms in sides
+    ]
+
+
+def _norm(values: np.ndarray) -> float:
+    return float(np.linalg.norm(values))

@@ -1,0 +1,67 @@
+"""Karmarkar's projective method, with Todd and Burrell's lower bounds."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ipmviz.methods.method import Step
+from ipmviz.methods.parameters import choice
+from ipmviz.methods.potential.primal import DROP, PrimalPotentialMethod, has_no_direction, spread
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.lower_bounds import Bounded, projective_line, with_raised_bound
+from ipmviz.theory.potentials import line_search
+
+
+@dataclass(frozen=True)
+class Karmarkar(PrimalPotentialMethod):
+    id = "karmarkar"
+    title = "Karmarkar's projective method"
+    family = "potential reduction"
+    source = "Todd 1995, §4.1"
+    summary = "Map the iterate to the centre of a simplex, go downhill there, and map back."
+    pseudocode = (
+        "start with Ax = b, x > 0 and a bound ζ;  add τ = 1, so that B = [A, −b] and N = n + 1",
+        "ζ ← the best bound that the projections of c and g prove, if it beats the old one",
+        "p ← steepest descent for φ = N ln(cᵀx − ζτ) − Σ ln xⱼ − ln τ, at the simplex's centre e",
+        "theory: α ← 1 / (max pⱼ − min pⱼ);  (x, τ) ← X(e + αp);  x ← x / τ",
+        "line search: α ← the minimiser of φ;  (x, τ) ← X(e + αp);  x ← x / τ",
+        "ball: α ← 1 / (2‖p‖);  (x, τ) ← X(e + αp);  x ← x / τ",
+    )
+
+    step_rule: str = choice(
+        ("theory", "line-search", "ball"),
+        "rule",
+        "Theorem 4.2's long step, the potential's minimum, or a timid step within the ball.",
+    )
+
+    def step(self, lp: StandardForm, point: Bounded) -> Step[Bounded]:
+        line = projective_line(lp, point)
+        raised = with_raised_bound(point, line)
+        # With the bound raised, b.y - zeta is what the new dual point saves on the old s.x.
+        _, s = line.at(float(raised.height(point.x)) - point.gap)
+        p = np.mean(line.x * s) - line.x * s  # eq. 4.14, scaled by X^-1
+        if has_no_direction(point, raised, p):
+            return self.without_moving(lp, point, raised)
+
+        def landing(lengths: Vector) -> Vector:
+            image = 1 + np.multiply.outer(lengths, p)
+            return point.x * image[..., :-1] / image[..., -1:]
+
+        if self.step_rule == "theory":
+            length, limit, at = 1 / (p.max() - p.min()), "the step of Theorem 4.2", 3
+        elif self.step_rule == "ball":
+            length, limit, at = 0.5 / np.linalg.norm(p), "half the unit ball's radius", 5
+        else:
+            length = line_search(lambda t: raised.potential(landing(t), lp.n + 1), -1 / p.min())
+            limit, at = "the potential's minimum on the line", 4
+        after = replace(raised, x=landing(np.asarray(length)), scaled_step=length * p)
+        return self.record(lp, point, after, float(length * np.linalg.norm(p)), limit, at)
+
+    def weight(self, n: int) -> float:
+        return n + 1
+
+    def least_fall(self, n: int, step: Step[Bounded]) -> float:
+        return DROP if self.step_rule == "ball" else DROP * spread(step)

@@ -1,0 +1,48 @@
+"""Tunçel's Algorithm I: a step in closed form that stays in the wide neighbourhood."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.method import Step
+from ipmviz.methods.parameters import choice
+from ipmviz.methods.potential.tuncel import SHARED_PSEUDOCODE, TuncelMethod
+from ipmviz.problems.point import Direction, Point
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.wide_steps import safe_length
+
+
+@dataclass(frozen=True)
+class TuncelOne(TuncelMethod):
+    id = "tuncel-1"
+    title = "Tunçel's Algorithm I"
+    source = "Tunçel 1992, §4"
+    summary = "Fade the centring out as the gap closes, and the convergence turns quadratic."
+    pseudocode = (
+        *SHARED_PSEUDOCODE,
+        "theory: α ← min(βγμ / |minⱼ ΔxⱼΔsⱼ|, 1 / (1 + γ));  move by α",
+        "line search: α ← the longest step up to 1 / (1 + γ) that stays in N∞⁻(β);  move by α",
+    )
+
+    step_rule: str = choice(
+        ("theory", "line-search"), "rule", "The step of eq. 20, or on to the neighbourhood's edge."
+    )
+
+    def length(
+        self, lp: StandardForm, point: Point, direction: Direction, gamma: float
+    ) -> tuple[float, str, int]:
+        (wide,), cap = self.neighbourhoods(lp), 1 / (1 + gamma)
+        if self.step_rule == "theory":
+            length = safe_length(point, direction, self.beta, gamma)
+            limit, line = "the safe step of eq. 20", 3
+        else:
+            length, limit, line = wide.longest_step(point, direction, cap), f"the edge of {wide}", 4
+        return length, "the cap 1/(1 + γ)" if length > cap * (1 - 1e-12) else limit, line
+
+    def promises(self, lp: StandardForm, before: Point, step: Step[Point]) -> list[Guarantee]:
+        cut, least = 1 - step.point.gap / before.gap, self.least_cut(lp.n, step.values["gamma"])
+        return [
+            Guarantee("fraction of the gap removed", cut, "≥", least),
+            *super().promises(lp, before, step),
+        ]

@@ -1,0 +1,70 @@
+"""Tunçel's Algorithm II: a line search on his potential, within the wide neighbourhood."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.method import Step
+from ipmviz.methods.parameters import number
+from ipmviz.methods.potential.tuncel import SHARED_PSEUDOCODE, TuncelMethod
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.point import Direction, Point
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.potentials import line_search
+
+AT_THE_END = 1 - 1e-8  # the search never quite reaches the end of its interval
+
+
+@dataclass(frozen=True)
+class TuncelTwo(TuncelMethod):
+    id = "tuncel-2"
+    title = "Tunçel's Algorithm II"
+    source = "Tunçel 1992, §3 and §4"
+    summary = "Minimise a potential whose barrier is the least product, as the neighbourhood's is."
+    pseudocode = (
+        *SHARED_PSEUDOCODE,
+        "α ← the minimiser of ψ = (q + 1) ln μ − ln minⱼ xⱼsⱼ within N∞⁻(β);  move by α",
+    )
+
+    q: float | None = number(
+        None, "q", "The gap's weight in ψ. Left open, it is Theorem 4.2's.", 0.1, 1e6, log=True
+    )
+
+    def length(
+        self, lp: StandardForm, point: Point, direction: Direction, gamma: float
+    ) -> tuple[float, str, int]:
+        def potential(steps: Vector) -> Vector:
+            x, s = point.x + np.outer(steps, direction.dx), point.s + np.outer(steps, direction.ds)
+            return self.potential(lp, point, x, s)
+
+        (wide,) = self.neighbourhoods(lp)
+        longest = wide.longest_step(point, direction)
+        length = line_search(potential, longest)
+        if length < AT_THE_END * longest:
+            return length, "the minimum of ψ on the line", 3
+        return longest, "the full step" if longest == 1 else f"the edge of {wide}", 3
+
+    def promises(self, lp: StandardForm, before: Point, step: Step[Point]) -> list[Guarantee]:
+        old, new = (self.potential(lp, p, p.x, p.s) for p in (before, step.point))
+        least = self._least_fall(lp.n, step.values["gamma"])
+        return [
+            Guarantee("fall of the potential", float(old - new), "≥", max(least, 0), least > 0),
+            *super().promises(lp, before, step),
+        ]
+
+    def weight(self, n: int) -> float:
+        return self.q or super().weight(n)
+
+    def slippage(self, n: int) -> float:
+        return float((1 - self.beta) ** (-1 / self.weight(n)))
+
+    def potential_drop(self, lp: StandardForm) -> float | None:
+        drop = self._least_fall(lp.n, self.gamma)
+        return drop if self.centring == "constant" and drop > 0 else None
+
+    def _least_fall(self, n: int, gamma: float) -> float:
+        """From the proof of Theorem 4.2."""
+        return float(self.weight(n) * self.least_cut(n, gamma) + np.log1p(-self.beta))

@@ -1,0 +1,113 @@
+"""Ye's method: a primal step or a dual step, whichever is sure to lower the potential."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.linear import LinearMethod, stays_positive
+from ipmviz.methods.method import Request, Step
+from ipmviz.methods.parameters import choice, number
+from ipmviz.methods.potential.primal import BOUND
+from ipmviz.methods.starts import strictly_feasible_pair
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.point import Direction, Point
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.lower_bounds import affine_line
+from ipmviz.theory.potentials import best_potential_step, primal_dual_potential
+
+PRIMAL, DUAL = "primal", "dual"
+FARTHEST = 1e3  # times the proof's step: how far a line search looks where no wall is ahead
+
+
+@dataclass(frozen=True)
+class Ye(LinearMethod[Point]):
+    id = "ye"
+    title = "Ye's primal-or-dual method"
+    family = "potential reduction"
+    source = "Todd 1995, §6"
+    summary = "Move x while its gradient is steep; once it is flat, x is centred and s can jump."
+    symbols: ClassVar = {"bound": BOUND, "steepness": "‖u‖, the scaled projected gradient's norm."}
+    pseudocode = (
+        "start with Ax = b, Aᵀy + s = c, x > 0, s > 0;  ρ ← n + ν√n",
+        "λ ← xᵀs / ρ;  u ← e − Xs(λ) / λ, steepest descent in x for Φ",
+        "if ‖u‖ ≥ η, a primal step: x ← X(e + αu), with α = 1 / (1 + ‖u‖) or by line search",
+        "otherwise a dual step: s ← s(λ) = λX⁻¹(e − u), or farther by line search",
+    )
+
+    nu: float = number(2.0, "ν", "The gap's weight is ρ = n + ν√n.", 0.1, 100, log=True)
+    eta: float = number(0.5, "η", "A gradient shorter than this calls for a dual step.", 0.05, 0.95)
+    step_rule: str = choice(
+        ("line-search", "theory"), "rule", "Minimise the potential, or take the proof's step."
+    )
+
+    def start(self, lp: StandardForm, request: Request) -> Step[Point]:
+        first = strictly_feasible_pair(lp, request)
+        values = {"bound": _bound(lp, first.point)}
+        return Step(first.point, sentence=first.sentence, line=0, values=values)
+
+    def step(self, lp: StandardForm, point: Point) -> Step[Point]:
+        weight = point.gap / self.rho(lp.n)
+        y, s = affine_line(lp, point).at(weight)
+        u = 1 - point.x * s / weight
+        steepness = float(np.linalg.norm(u))
+        if steepness >= self.eta:
+            direction = Direction(point.x * u, np.zeros(lp.m), np.zeros(lp.n))
+            branch, length, line, test = PRIMAL, 1 / (1 + steepness), 2, "≥"
+        else:
+            direction = Direction(np.zeros(lp.n), y - point.y, s - point.s)
+            branch, length, line, test = DUAL, 1.0, 3, "<"
+        limit = "the proof's step"
+        if self.step_rule == "line-search":
+            length = best_potential_step(point, direction, self.rho(lp.n), FARTHEST * length)
+            limit = "the potential's minimum on the line"
+        after = point.moved(direction, length)
+        sentence = (
+            f"‖u‖ = {steepness:.3g} {test} η, so this was a {branch} step; "
+            f"the potential fell by {self._fall(lp, point, after):.3g}."
+        )
+        values = {"bound": _bound(lp, after), "steepness": steepness}
+        return Step(after, direction, length, sentence, line, limit, branch=branch, values=values)
+
+    def guarantees(self, lp: StandardForm, before: Point, step: Step[Point]) -> list[Guarantee]:
+        least, fall = self._drops(lp.n)[step.branch], self._fall(lp, before, step.point)
+        return [
+            Guarantee("fall of the potential", fall, "≥", max(least, 0), promised=least > 0),
+            stays_positive(step.point),
+        ]
+
+    def rho(self, n: int) -> float:
+        return float(n + self.nu * np.sqrt(n))
+
+    def potential(self, lp: StandardForm, point: Point, x: Vector, s: Vector) -> Vector:
+        return primal_dual_potential(x, s, self.rho(lp.n))
+
+    def potential_drop(self, lp: StandardForm) -> float | None:
+        drop = min(self._drops(lp.n).values())
+        return drop if drop > 0 else None
+
+    def gap_bound(self, lp: StandardForm, first: Point, steps: Vector) -> Vector | None:
+        if (drop := self.potential_drop(lp)) is None:
+            return None
+        potential = self.potential(lp, first, first.x, first.s) - drop * steps
+        return np.exp(potential / (self.rho(lp.n) - lp.n))  # Theorem 5.2
+
+    def iteration_limit(self, lp: StandardForm) -> int:
+        return int(2000 + 1000 * np.sqrt(lp.n) * max(self.nu, 1 / self.nu))
+
+    def _drops(self, n: int) -> dict[str, float]:
+        """The least falls, derived in docs/method-notes.md."""
+        nu, eta = self.nu, self.eta
+        dual = nu * (nu - eta) / (1 + nu / np.sqrt(n)) + eta + np.log1p(-eta)
+        return {PRIMAL: float(eta - np.log1p(eta)), DUAL: float(dual)}
+
+    def _fall(self, lp: StandardForm, before: Point, after: Point) -> float:
+        old, new = (self.potential(lp, p, p.x, p.s) for p in (before, after))
+        return float(old - new)
+
+
+def _bound(lp: StandardForm, point: Point) -> float:
+    return lp.problem.sign * float(lp.b @ point.y) + lp.constant
