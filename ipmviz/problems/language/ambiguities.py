@@ -81,8 +81,10 @@ class _Census:
         if self.as_unit[name] == self.written[name]:
             return (
                 f"{quoted(name)} looks like a unit or a remark. Leave it out, or put a # before "
-                f"it. If it is a variable, add the line {quoted(f'{name} free')}."
+                f"it. If it is a variable, give it a bound, such as {quoted(f'{name} >= 0')}."
             )
+        if self.document.dialect.nonnegative:
+            return ""  # with a default bound, a variable often appears only once
         stem = re.sub(r"_?[ijkn]$", "", name) or name
         if stem in self.families and self.bounded[name] == count:
             return (

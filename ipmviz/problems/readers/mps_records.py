@@ -5,17 +5,24 @@ another model. So every record is checked here first, where the line is still kn
 """
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from ipmviz.problems import limits
 from ipmviz.problems.errors import InputError, Place
-from ipmviz.problems.readers.highs import INFINITE_BOUND
+from ipmviz.problems.readers.mps_fields import (
+    Fault,
+    bound_in,
+    fixed_fields,
+    free_fields,
+    name_in,
+    number_in,
+)
 from ipmviz.problems.wording import quoted
 
-_FIXED_FIELDS = [(1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61)]
-_FIXED_GAPS = [(0, 1), (3, 4), (12, 14), (22, 24), (36, 39), (47, 49)]
+Key = TypeVar("Key")
+
 _QUADRATIC = ("QUADOBJ", "QMATRIX", "QSECTION", "QUADS", "HESSIAN")
 _WITH_ARGUMENT = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "QSECTION", "QCMATRIX", "CSECTION")
 _NOT_READ = ("QCMATRIX", "CSECTION", "SOS", "SETS", "INDICATORS", "GENCONS", "PWLOBJ", "LAZYCONS")
@@ -53,29 +60,20 @@ class Records:
 def records_of(lines: list[str]) -> Records:
     """Free format if the file can be read so, else fixed, where names may hold spaces."""
     try:
-        return _Reader(_free_fields).read(lines)
+        return _Reader(free_fields).read(lines)
     except InputError as free_error:
         if free_error.place is None:
             raise
         try:
-            return _Reader(_fixed_fields).read(lines)
+            return _Reader(fixed_fields).read(lines)
         except InputError as fixed_error:
             got_further = not fixed_error.place or fixed_error.place.line > free_error.place.line
             raise (fixed_error if got_further else free_error) from None
 
 
-class _Fault(Exception):
-    """What is wrong with the current line."""
-
-
-def _free_fields(line: str, words: list[str]) -> list[str]:
-    return words
-
-
-def _fixed_fields(line: str, words: list[str]) -> list[str]:
-    if any(line[start:end].strip() for start, end in _FIXED_GAPS) or line[61:72].strip():
-        raise _Fault("The fields of this line are not in the columns of fixed MPS.")
-    return [text for start, end in _FIXED_FIELDS if (text := line[start:end].strip())]
+def _set_called(name: str, sets: dict[str, dict[Key, float]]) -> dict[Key, float]:
+    """A blank name continues the latest set."""
+    return sets.setdefault(name or next(reversed(sets), ""), {})
 
 
 class _Reader:
@@ -85,7 +83,9 @@ class _Reader:
         self.section, self.column, self.line = "", "", 0
         self.in_integer_block = False
         self.nonzeros = 0
-        self.first_set: dict[str, str] = {}
+        self.rhs_sets: dict[str, dict[int, float]] = {}
+        self.range_sets: dict[str, dict[int, float]] = {}
+        self.bound_sets: dict[str, dict[tuple[int, str], float]] = {}
         self.upper_lines: dict[int, int] = {}
         self.unmirrored: dict[tuple[int, int], int] = {}  # QMATRIX entries awaiting their twin
 
@@ -97,7 +97,7 @@ class _Reader:
                     self._comment(line)
                 elif not self._opens_section(line, words):
                     self._record(line, words)
-            except _Fault as fault:
+            except Fault as fault:
                 raise InputError(str(fault), Place(self.line)) from None
             if self.section == "ENDATA":
                 return self._finished(lines[self.line :])
@@ -117,7 +117,7 @@ class _Reader:
         if len(words) > 1 and (word not in _WITH_ARGUMENT or (line[0] == " " and self.column)):
             return False
         if word in _NOT_READ or (word == "QSECTION" and words[1:] not in ([], [self._objective()])):
-            raise _Fault(f"The section {word} is not read: constraints must be linear here.")
+            raise Fault(f"The section {word} is not read: constraints must be linear here.")
         self.section = word
         if word == "NAME":
             self.records.title = " ".join(line.split()[1:])[: limits.NAME_CHARACTERS]
@@ -128,18 +128,18 @@ class _Reader:
     def _record(self, line: str, words: list[str]) -> None:
         if self.section.startswith("OBJSENS"):
             if words[0].upper()[:3] not in ("MAX", "MIN") or len(words) > 1:
-                raise _Fault(f"OBJSENSE must be MAX or MIN, not {quoted(line)}.")
+                raise Fault(f"OBJSENSE must be MAX or MIN, not {quoted(line)}.")
             self.records.maximize = words[0].upper().startswith("MAX")
         elif self.section == "OBJNAME":
             self.records.objective = " ".join(words)
         elif self.section == "NAME":
-            raise _Fault(f"{quoted(line)} stands where the section ROWS should begin.")
+            raise Fault(f"{quoted(line)} stands where the section ROWS should begin.")
         elif self.section:
             if " $" in line and self.section != "ROWS":
                 line, words = self._without_remark(line, words)
             fields = self.split(line, words)
             if len(words) == 1:
-                raise _Fault(f"{quoted(line)} is neither a section of MPS nor a whole record.")
+                raise Fault(f"{quoted(line)} is neither a section of MPS nor a whole record.")
             if self.section == "COLUMNS":
                 self._column(fields)
             elif self.section == "ROWS":
@@ -160,10 +160,10 @@ class _Reader:
     def _row(self, fields: list[str]) -> None:
         rows = self.records.rows
         if len(fields) != 2 or fields[0].upper() not in ("N", "L", "G", "E"):
-            raise _Fault("A line of ROWS has a type (N, L, G or E) and a name.")
+            raise Fault("A line of ROWS has a type (N, L, G or E) and a name.")
         if fields[1] in rows:
-            raise _Fault(f"There are two rows called {quoted(fields[1])}.")
-        rows[_name(fields[1])] = len(rows)
+            raise Fault(f"There are two rows called {quoted(fields[1])}.")
+        rows[name_in(fields[1])] = len(rows)
         self.records.row_types.append(fields[0].upper())
         limits.require_at_most(len(rows) - 1, limits.ROWS, "constraints")
 
@@ -174,52 +174,52 @@ class _Reader:
             if mark in ("INTORG", "INTEND"):
                 self.in_integer_block = mark == "INTORG"
                 return
-        if len(fields) in (2, 4) and self.column and self.split is _fixed_fields:
+        if len(fields) in (2, 4) and self.column and self.split is fixed_fields:
             fields = [self.column, *fields]  # a blank name repeats the one above
         if len(fields) not in (3, 5):
-            raise _Fault("A line of COLUMNS has a column, then one or two pairs of row and value.")
+            raise Fault("A line of COLUMNS has a column, then one or two pairs of row and value.")
         self.column = fields[0]
         if self.column not in records.columns:
-            records.columns[_name(self.column)] = len(records.entries)
+            records.columns[name_in(self.column)] = len(records.entries)
             records.entries.append({})
             limits.require_at_most(len(records.entries), limits.VARIABLES, "variables")
             if self.in_integer_block:
                 records.integers[self.column] = None
-        self._store(records.entries[records.columns[self.column]], fields[1:], _number)
+        self._store(records.entries[records.columns[self.column]], fields[1:])
         self.nonzeros += len(fields) // 2
         limits.require_at_most(self.nonzeros, limits.NONZEROS, "nonzero coefficients")
 
     def _right_side(self, fields: list[str]) -> None:
         if not 2 <= len(fields) <= 5:
-            raise _Fault(f"A line of {self.section} has one or two pairs of row and value.")
+            raise Fault(f"A line of {self.section} has one or two pairs of row and value.")
         has_name = len(fields) % 2
-        if self._is_first_set(fields[0] if has_name else ""):
-            values = self.records.rhs if self.section == "RHS" else self.records.ranges
-            self._store(values, fields[has_name:], _number)
+        sets = self.rhs_sets if self.section == "RHS" else self.range_sets
+        self._store(_set_called(fields[0] if has_name else "", sets), fields[has_name:])
 
-    def _store(
-        self, values: dict[int, float], pairs: list[str], read: Callable[[str], float]
-    ) -> None:
+    def _store(self, values: dict[int, float], pairs: list[str]) -> None:
         for index in range(0, len(pairs), 2):
             row = self.records.rows.get(pairs[index])
             if row is None:
-                raise _Fault(f"The row {quoted(pairs[index])} is not listed in ROWS.")
+                raise Fault(f"The row {quoted(pairs[index])} is not listed in ROWS.")
             if row in values:
-                raise _Fault(f"The row {quoted(pairs[index])} gets a second value here.")
-            values[row] = read(pairs[index + 1])
+                raise Fault(f"The row {quoted(pairs[index])} gets a second value here.")
+            values[row] = number_in(pairs[index + 1])
 
-    def _is_first_set(self, name: str) -> bool:
-        """A file may hold several right sides or sets of bounds; the rule is to use the first."""
-        first = self.first_set.setdefault(self.section, name) if name else name
-        if name != first and len(self.records.notes) < 5:
-            note = f"{self.section} set {quoted(name)} was left out; {quoted(first)} comes first."
-            self.records.notes[note] = None
-        return name == first
+    def _merged(self, sets: dict[str, dict[Key, float]]) -> dict[Key, float]:
+        """A set that repeats an earlier one's rows is an alternative; any other adds to them."""
+        merged: dict[Key, float] = {}
+        for name, values in sets.items():
+            is_alternative = not merged.keys().isdisjoint(values)
+            if merged and len(self.records.notes) < 5:
+                fate = "left out: it repeats" if is_alternative else "used together with"
+                self.records.notes[f"The set {quoted(name)} was {fate} an earlier one."] = None
+            merged.update({} if is_alternative else values)
+        return merged
 
     def _bound(self, fields: list[str]) -> None:
         records, kind, rest = self.records, fields[0].upper(), fields[1:]
         if kind in _BOUNDS_WITH_VALUE and len(rest) in (2, 3):
-            value = _bound_value(rest.pop(), kind)
+            value = bound_in(rest.pop(), kind)
             lower = None if kind in ("UP", "UI") else value
             upper = None if kind in ("LO", "LI") else value
         elif kind in _BOUNDS_WITHOUT and 1 <= len(rest) <= 3:
@@ -227,39 +227,38 @@ class _Reader:
             rest = rest[: 1 if is_unnamed and len(rest) == 2 else 2]  # any value is idle
             lower, upper = _BOUNDS_WITHOUT[kind]
         elif kind in ("SC", "SI"):
-            raise _Fault("Semi-continuous variables are not convex, so they are not read.")
+            raise Fault("Semi-continuous variables are not convex, so they are not read.")
         else:
-            raise _Fault("A line of BOUNDS has a type such as UP, LO or FR, a column and a value.")
+            raise Fault("A line of BOUNDS has a type such as UP, LO or FR, a column and a value.")
         column = self._known_column(rest[-1])
-        if not self._is_first_set(rest[0] if len(rest) == 2 else ""):
-            return
+        bounds = _set_called(rest[0] if len(rest) == 2 else "", self.bound_sets)
         if lower is not None:
-            records.lower[column] = lower
+            bounds[column, "lower"] = lower
         if upper is not None:
-            records.upper[column], self.upper_lines[column] = upper, self.line
+            bounds[column, "upper"], self.upper_lines[column] = upper, self.line
         if kind in ("BV", "UI", "LI"):
             records.integers[rest[-1]] = None
 
     def _quadratic(self, fields: list[str]) -> None:
         if len(fields) not in (3, 5):
-            raise _Fault(f"A line of {self.section} has two columns and a value.")
+            raise Fault(f"A line of {self.section} has two columns and a value.")
         entries, i = self.records.quadratic, self._known_column(fields[0])
         for name, text in zip(fields[1::2], fields[2::2], strict=True):
-            j, value = self._known_column(name), _number(text)
+            j, value = self._known_column(name), number_in(text)
             key = max(i, j), min(i, j)
             if key not in entries:
                 entries[key] = value
                 if self.section == "QMATRIX" and i != j and value:
                     self.unmirrored[j, i] = self.line
             elif self.section != "QMATRIX":
-                raise _Fault(f"{self.section} lists each pair once; QMATRIX lists both triangles.")
+                raise Fault(f"{self.section} lists each pair once; QMATRIX lists both triangles.")
             elif value != entries[key] or (value and not self.unmirrored.pop((i, j), None)):
-                raise _Fault("QMATRIX must be symmetric, with each entry given once.")
+                raise Fault("QMATRIX must be symmetric, with each entry given once.")
         limits.require_at_most(len(entries), limits.NONZEROS, "nonzero coefficients")
 
     def _known_column(self, name: str) -> int:
         if name not in self.records.columns:
-            raise _Fault(f"The column {quoted(name)} is not listed in COLUMNS.")
+            raise Fault(f"The column {quoted(name)} is not listed in COLUMNS.")
         return self.records.columns[name]
 
     def _objective(self) -> str:
@@ -270,6 +269,9 @@ class _Reader:
     def _finished(self, rest: list[str]) -> Records:
         records = self.records
         records.objective = self._objective()
+        records.rhs, records.ranges = self._merged(self.rhs_sets), self._merged(self.range_sets)
+        for (column, side), value in self._merged(self.bound_sets).items():
+            (records.lower if side == "lower" else records.upper)[column] = value
         if records.objective and (
             records.objective not in records.rows
             or records.row_types[records.rows[records.objective]] != "N"
@@ -289,42 +291,3 @@ class _Reader:
             if text.strip().upper() in _SECTIONS - {"ENDATA"}:
                 raise InputError(f"The section {text.strip()} comes after ENDATA.", Place(number))
         return records
-
-
-def _name(text: str) -> str:
-    if len(text) > limits.NAME_CHARACTERS:
-        raise _Fault(f"This name is longer than {limits.NAME_CHARACTERS} characters.")
-    return text
-
-
-def _number(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = _unusual_number(text)
-    if not limits.is_in_range(value) or "_" in text:
-        if math.isnan(value):
-            raise _Fault("NaN is not a number.")
-        if "inf" in text.lower():
-            raise _Fault("Infinity is allowed only as a missing bound.")
-        raise _Fault(f"{quoted(text)} is out of range: {limits.NUMBER_RANGE}.")
-    return value
-
-
-def _unusual_number(text: str) -> float:
-    """Fortran's 1.5D+02, and a typographic minus."""
-    try:
-        return float(text.upper().replace("D", "E").replace("−", "-").replace("–", "-"))
-    except ValueError:
-        hint = " Write decimals with a point, and no thousands separators." if "," in text else ""
-        raise _Fault(f"{quoted(text)} stands where a number should.{hint}") from None
-
-
-def _bound_value(text: str, kind: str) -> float:
-    is_huge = re.fullmatch(r"[-+]?(?:inf(?:inity)?|[1-9][\d.]{0,30}e\+?[1-9]\d\d)", text, re.I)
-    value = (-math.inf if text[0] == "-" else math.inf) if is_huge else _number(text)
-    if abs(value) < INFINITE_BOUND:
-        return value
-    if kind not in (("UP", "UI") if value > 0 else ("LO", "LI")):
-        raise _Fault(f"No number can meet this bound: {quoted(text)} means infinity here.")
-    return math.copysign(math.inf, value)

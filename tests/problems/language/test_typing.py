@@ -150,6 +150,7 @@ def test_notes(text, note):
         ("min: x + y;\nc: x >= -5;\nfree x;", ("optimal", -5)),
         ("max: x + 7;\n-2 <= x - y <= 3;\ny <= 1;", ("optimal", 11)),
         ("max: x + y;\nx <= 4\ny <= 3;", ("optimal", 7)),
+        ("max: a + b - ab;\na + b <= 4;", ("optimal", 4)),
         ("min: ;\nx + y >= 2;", ("optimal", 0)),
         ("MIN X\nST\nX > -5\nEND", ("optimal", 0)),
         ("MIN X\nST\nX > -5\nEND\nFREE X", ("optimal", -5)),

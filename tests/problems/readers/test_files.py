@@ -88,6 +88,7 @@ def test_mps_sense_constant_ranges_and_bounds():
         "*SENSE:Maximize\n" + MPS.replace("OBJSENSE\n    MAX\n", ""),
         "A title\n\n" + MPS.replace("4.0", "0.4D+01").replace("    ", "\t"),
         MPS.replace("LIMIT", "LI IT"),
+        MPS.replace("RHS       LINK", "RHS2      LINK").replace("MI BND ", "MI BND2"),
         MPS.replace(" L  LIMIT", " N  SPARE\n L  LIMIT").replace("RANGES", " OTHER LINK 9\nRANGES"),
         MPS.replace("ENDATA", " UP BND X 1e30\nENDATA"),
     ],
