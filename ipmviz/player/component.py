@@ -19,6 +19,8 @@ from ipmviz.player import bundle
 from ipmviz.player.gestures import Gesture, checked_gesture, checked_state
 from ipmviz.player.payload import pack
 
+PRELOADER = "ipmviz-preloader"
+
 
 @dataclass(frozen=True)
 class Report:
@@ -38,6 +40,11 @@ def player(
     data = pack(scene, link=link, height=height, plotly=_plotly_url(), answered=answered)
     _component()(key=key, data=data, on_report_change=lambda: None)
     return Report(take_gesture(key), view_state(key) or scene.state)
+
+
+def preload() -> None:
+    """Have the browser fetch Plotly now, while Python is still solving. It shows nothing."""
+    _preloader()(key=PRELOADER, data=_plotly_url())
 
 
 def take_gesture(key: str) -> Gesture | None:
@@ -81,6 +88,16 @@ def _component() -> Callable[..., object]:
         "ipmviz_player",
         js=f"export default {bundle.script('streamlit')}.render;\n",
         css=bundle.style(),
+        isolate_styles=False,
+    )
+
+
+@cache
+def _preloader() -> Callable[..., object]:
+    return st.components.v2.component(
+        "ipmviz_preloader",
+        js=f"export default {bundle.script('fetching')}.preload;\n",
+        css=f".st-key-{PRELOADER} {{ display: none }}\n",
         isolate_styles=False,
     )
 

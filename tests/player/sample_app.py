@@ -11,6 +11,7 @@ from ipmviz.player import component
 from tests.player.scenes import SQUARE, sample
 
 st.set_page_config(layout="wide")
+component.preload()
 log = st.session_state.setdefault("log", {"runs": 0, "gestures": []})
 log["runs"] += 1
 if gesture := component.take_gesture("sample"):

@@ -49,7 +49,9 @@ def test_marks_keep_to_plotlys_axes_through_pan_zoom_steps_and_layers(show):
     page.mouse.wheel(0, -100)
     page.mouse.wheel(0, -100)
     press(player, "+")
-    page.wait_for_function("!document.querySelector('.ipm').player.stage.shown[0].view.dragged")
+    page.wait_for_function(
+        "!document.querySelector('.ipm').player.stage.shown[0].view.grid.dragged"
+    )
     settle(player)
     assert_marks_sit_on_the_grid(player, "plane")
     zoomed = box(player, "plane", "region")
@@ -204,3 +206,29 @@ def test_a_users_text_stays_text(show):
         click(player, name)
         expect(player.locator(".ipm-drawer, .ipm-layers:visible").first).to_contain_text(HOSTILE)
     assert player.locator("img").count() == 0
+
+
+def test_the_follow_zoom_glides_while_playing_and_ends_where_a_step_would(show):
+    player = show(sample(follow=True, step=-1))
+    settled = box(player, "plane", "disc")
+    press(player, "ArrowLeft")
+    # The clock is held, so that the glide is seen at its very start.
+    early = player.evaluate("""root => {
+        const [now, time] = [performance.now, performance.now()];
+        performance.now = () => time;
+        root.player.set({ step: 12, playing: true });
+        root.player.render();
+        performance.now = now;
+        return root.querySelector('[data-name="disc"]').getBBox().width;
+    }""")
+    assert early == pytest.approx((settled[2] - settled[0]) / 10, rel=0.02)
+    arrived = """width => Math.abs(document.querySelector('[data-name="disc"]')
+        .getBBox().width - width) < 0.01"""
+    player.page.wait_for_function(arrived, arg=settled[2] - settled[0])
+
+
+def test_the_edges_at_the_back_of_a_cube_are_faint(show):
+    player = show(sample(views=("space",)))
+    faint, plain = mark(player, "space", "edges").locator("path").all()
+    assert float(faint.get_attribute("stroke-opacity")) < 0.5
+    assert [path.get_attribute("d").count("M") for path in (faint, plain)] == [3, 9]

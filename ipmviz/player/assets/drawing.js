@@ -42,7 +42,7 @@ export class Drawing {
     this.sketches = [];
   }
 
-  /** `reserved` are points, such as handles, that labels must leave clear. */
+  /** `reserved` are discs, [x, y, radius], that labels must leave clear. */
   draw(panel, frame, look, { step, steps, layers, concealed }, reserved = []) {
     const fresh = this.changed.setting(panel, frame, look);
     if (fresh) this.prepare(panel, frame, look);
@@ -90,7 +90,7 @@ export class Drawing {
     const still = shown.filter((sketch) => !moves(sketch.mark, d));
     this.ink = new Ink(rect);
     for (const sketch of still) this.ink.add(sketch);
-    for (const at of reserved) this.ink.blot(at, 10 * look.zoom);
+    for (const [x, y, radius] of reserved) this.ink.blot([x, y], radius * look.zoom);
     const ink = this.ink.copy();
     for (const { links, dots } of shown.filter(({ mark }) => mark.kind === "Trail").map(layOut)) {
       for (const link of links) ink.line(link.ends, 1.5);
@@ -109,7 +109,12 @@ export class Drawing {
       d === 2 && region ? centreOf(region) : [rect.x + rect.width / 2, rect.y + rect.height / 2];
     // A point has fewer places for its label than a line, so it chooses first.
     const labels = still.flatMap((sketch) => sketch.labels).sort((a, b) => !!a.along - !!b.along);
-    this.still = place(labels, { ink, look, focus: this.focus });
+    this.still = place(labels, {
+      ink,
+      look,
+      focus: this.focus,
+      before: frame.lasting ? [] : this.still,
+    });
   }
 
   placeMoving({ d }, look) {
@@ -119,8 +124,9 @@ export class Drawing {
     if (labels.length) {
       const ink = this.ink.copy();
       for (const sketch of moving) ink.add(sketch);
-      placed = place(labels, { ink, look, focus: this.focus, placed });
+      placed = place(labels, { ink, look, focus: this.focus, placed, before: this.placed });
     }
+    this.placed = placed;
     const backings = placed.filter((label) => label.backed).map(pill);
     assign(this.backing, { d: backings.join("") || null, fill: look.colour("page") });
     reconcile(this.labels, "text", placed, (node, { x, y, text, colour }) => {

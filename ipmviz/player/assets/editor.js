@@ -51,7 +51,7 @@ export class Editor {
     const focused =
       this.grips.contains(document.activeElement) && document.activeElement.dataset.handle;
     const grips = this.handles ? gripsOf(this) : [];
-    this.reserved = grips.filter((grip) => !grip.cursor).map((grip) => grip.at);
+    this.reserved = grips.map((grip) => [...grip.at, grip.cursor ? 8 : 12]);
     this.grips.replaceChildren(...grips.map((grip) => this.nodeOf(grip)));
     const { x, y, width, height } = frame.rect;
     assign(this.ghosts, { ...frame.rect, viewBox: `${x} ${y} ${width} ${height}` });

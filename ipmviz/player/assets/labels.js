@@ -9,6 +9,7 @@ const CELL = 4; // pixels: the grain at which ink is remembered
 const STOPS = [0.5, 0.38, 0.62, 0.26, 0.74, 0.15, 0.85, 0.06, 0.94]; // along a line, best first
 const PIECES_TRIED = 3; // of a mark with several lines: the longest
 const BUSY = 0.12; // ink to a cell, above which a label needs a backing to be read
+const LOYALTY = 5; // a moving label keeps its side unless another is better by this much
 const COMPASS = [
   [1, -1],
   [1, 0],
@@ -170,8 +171,8 @@ function overlap(a, b) {
   );
 }
 
-/** The labels that found room, after those already `placed`. */
-export function place(labels, { ink, look, focus, placed = [] }) {
+/** The labels that found room, after those already `placed`; `before` is the last placing. */
+export function place(labels, { ink, look, focus, placed = [], before = [] }) {
   const { rect } = ink;
   const all = [...placed];
   for (const label of labels) {
@@ -182,7 +183,8 @@ export function place(labels, { ink, look, focus, placed = [] }) {
       : besidePoint(label, size, look.zoom);
     if (label.inside?.length) spots.push(...within(label.inside, size, rect));
     let best = null;
-    for (const spot of spots) {
+    const last = before.find((other) => other.text === text)?.choice;
+    for (const [choice, spot] of spots.entries()) {
       // A label that pokes out a little is slid back in.
       const x = clamp(
         spot.x,
@@ -195,14 +197,9 @@ export function place(labels, { ink, look, focus, placed = [] }) {
         rect.y + rect.height - size.height / 2 - 1,
       );
       const slid = Math.hypot(x - spot.x, y - spot.y);
-      const box = {
-        x,
-        y,
-        ...size,
-        text,
-        colour: label.colour,
-        cost: spot.cost + Math.abs(x - spot.x) / 3 + 2 * Math.abs(y - spot.y),
-      };
+      const slide = Math.abs(x - spot.x) / 3 + 2 * Math.abs(y - spot.y);
+      const cost = spot.cost + slide - (choice === last ? LOYALTY : 0);
+      const box = { x, y, ...size, text, colour: label.colour, choice, cost };
       if (slid > size.width / 2 + 4 || box.cost >= (best?.cost ?? Infinity)) continue;
       if (all.some((other) => overlap(box, other))) continue;
       const under = ink.under(box);

@@ -1,8 +1,10 @@
 // A view with two axes.
-import { CONFIG, axisLayout, baseLayout, heatmapTrace, originOf, titleOf } from "./axes.js";
+import { originOf, titleOf } from "./axes.js";
 import { assign, reconcile, watcher, write } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Frame, framing, span, widened } from "./frame.js";
+import { glide } from "./glide.js";
+import { Grid } from "./grid.js";
 import { cellMeaning } from "./hover.js";
 import { Picture } from "./picture.js";
 import { shortened, textWidth } from "./text.js";
@@ -14,7 +16,11 @@ export class Plane extends Picture {
     super(player);
     this.editor = new Editor(this);
     this.root.append(this.editor.root, this.editor.hint);
-    this.changed = { frame: watcher(), axes: watcher(), data: watcher() };
+    this.changed = watcher();
+    this.grid = new Grid(this.plot, (ranges) => {
+      if (ranges) this.zoomTo(ranges);
+      player.render(); // at once, or the marks would trail behind the grid
+    });
     // One finger scrolls the page and two move the picture; Plotly would take both for a pan.
     for (const type of ["touchstart", "touchmove"]) {
       this.plot.addEventListener(type, (event) => this.pinch(event), {
@@ -25,6 +31,7 @@ export class Plane extends Picture {
   }
 
   draw(panel, [width, height], look, state) {
+    const before = panel === this.panel && this.base.mode !== "scaled" ? this.frame : null;
     this.panel = panel;
     const base = framing(panel, state);
     const zoom = this.memory[base.mode];
@@ -35,10 +42,19 @@ export class Plane extends Picture {
         (!mark.layer || state.layers.includes(mark.layer)) &&
         !(mark.ahead && state.concealed),
     );
-    const moved = this.changed.frame(panel, width, height, look, base.mode, base.k, zoom);
-    if (moved) this.reframe(base, zoom, this.area(width, height, look));
-    if (!this.dragged) this.drawAxes(width, height, look);
-    if (moved) this.drawTitles(height, look);
+    if (this.changed(panel, width, height, look, base.mode, base.k, zoom)) {
+      this.settled = this.framed(base, zoom, this.area(width, height, look));
+      const watched = before && !zoom && !base.map && (state.playing || state.presenting);
+      this.gliding =
+        watched &&
+        before.rect.width === this.settled.rect.width &&
+        glide(before.ranges, this.settled.ranges);
+    }
+    const ranges = this.gliding && this.gliding();
+    if (ranges) this.player.redraw();
+    this.frame = ranges ? new Frame({ ...this.settled, ranges, lasting: false }) : this.settled;
+    this.grid.draw(this.player.plotly, panel, this.frame, this.heatmaps, [width, height], look);
+    if (this.frame !== before) this.drawTitles(height, look);
     this.editor.draw(look, state);
     this.drawing.draw(panel, this.frame, look, state, this.editor.reserved);
   }
@@ -54,7 +70,7 @@ export class Plane extends Picture {
     return { x, y, width: room(width - x - right * zoom), height: room(height - y - bottom) };
   }
 
-  reframe(base, zoom, rect) {
+  framed(base, zoom, rect) {
     const fitted = (ranges) => {
       const sides = [rect.width, rect.height];
       const scale = Math.max(...ranges.map((range, i) => span(range) / sides[i]));
@@ -67,7 +83,7 @@ export class Plane extends Picture {
     const ranges = zoom ? this.base.ranges.map(chosen) : base.ranges;
     const sound = (range) => widened(range, Math.max(span(range), FINEST * Math.abs(range[0])));
     const screen = (u) => [rect.x + u[0] * rect.width, rect.y + (1 - u[1]) * rect.height];
-    this.frame = new Frame({
+    return new Frame({
       ranges: fitted(ranges.map(sound)),
       logs: base.logs,
       map: base.map,
@@ -77,56 +93,11 @@ export class Plane extends Picture {
     });
   }
 
-  drawAxes(width, height, look) {
-    const { rect, ranges, logs } = this.frame;
-    this.origins = ranges.map((range, i) => originOf(range, logs[i]));
-    if (this.changed.data(look, ...this.origins, ...this.heatmaps)) {
-      this.data = this.heatmaps.map((mark) => heatmapTrace(mark, this.origins, look));
-    }
-    if (this.frame === this.framed && this.data === this.plotted) return;
-    const names = this.panel.marks
-      .find((mark) => mark.kind === "Bars")
-      ?.names.map((name, j) => [j, name]);
-    const [xaxis, yaxis] = this.panel.axes.map((axis, i) => {
-      const ticks = this.base.mode === "scaled" ? null : (axis.ticks ?? (i ? null : names));
-      const setting = {
-        range: ranges[i],
-        origin: this.origins[i],
-        log: logs[i],
-        upright: i > 0,
-        length: i ? rect.height : rect.width,
-      };
-      return {
-        ...axisLayout(setting, ticks, look),
-        tickangle: 0,
-        ticklabelstandoff: 3,
-        showgrid: i > 0 || !names,
-      };
-    });
-    const margin = {
-      l: rect.x,
-      t: rect.y,
-      r: width - rect.x - rect.width,
-      b: height - rect.y - rect.height,
-      autoexpand: false,
-    };
-    const layout = { ...baseLayout(width, height, look), xaxis, yaxis, margin, dragmode: "pan" };
-    const first = !this.plot.layout;
-    if (this.changed.axes(JSON.stringify(layout), this.data.length && this.data)) {
-      this.player.plotly.react(this.plot, this.data, layout, CONFIG);
-    }
-    [this.framed, this.plotted] = [this.frame, this.data];
-    if (first) {
-      this.plot.on("plotly_relayouting", (update) => this.heard(update, true));
-      this.plot.on("plotly_relayout", (update) => this.heard(update, false));
-    }
-  }
-
   drawTitles(height, look) {
-    const { rect } = this.frame;
+    const { rect, ranges, logs } = this.frame;
     reconcile(this.drawing.titles, "text", [0, 1], (node, i) => {
       const axis = this.panel.axes[i];
-      const title = titleOf(axis, this.origins[i], this.base.mode);
+      const title = titleOf(axis, originOf(ranges[i], logs[i]), this.base.mode);
       const text = shortened(title, look.labelFont, i ? height : rect.width);
       const [x, y] = i
         ? [11 * look.zoom, rect.y + rect.height / 2]
@@ -143,21 +114,6 @@ export class Plane extends Picture {
         text,
       );
     });
-  }
-
-  /** Plotly has panned or zoomed the axes, and the marks go with them. */
-  heard(update, unfinished) {
-    this.dragged = unfinished;
-    this.changed.axes();
-    const moved = (name, i) => (value, end) =>
-      (update[`${name}.range[${end}]`] ?? NaN) + this.origins[i];
-    const ranges = ["xaxis", "yaxis"].map((name, i) => this.frame.ranges[i].map(moved(name, i)));
-    const known = ranges.map((range, i) =>
-      range.every(Number.isFinite) ? range : this.frame.ranges[i],
-    );
-    if (known.some((range, i) => range !== this.frame.ranges[i])) this.zoomTo(known);
-    // At once, not on the next frame, or the marks would trail behind the grid.
-    this.player.render();
   }
 
   zoomTo(ranges) {

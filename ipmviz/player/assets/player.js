@@ -96,7 +96,7 @@ export class Player {
   }
 
   fail(message) {
-    this.root.append(el("p", { class: "ipm-notice", role: "alert" }, message));
+    this.holder.prepend(el("p", { class: "ipm-failure", role: "alert" }, message));
   }
 
   get last() {
@@ -157,7 +157,7 @@ export class Player {
     cancelAnimationFrame(this.frame);
     this.frame = 0;
     const { scene, state, root, theme } = this;
-    if (!scene || !theme || !this.plotly || this.alive.signal.aborted) return;
+    if (!scene || !theme || this.alive.signal.aborted) return;
     assign(this.inner, { hidden: false });
     assign(root, {
       "data-presenting": state.presenting,
@@ -180,6 +180,8 @@ export class Player {
     this.stage.update(scene, this.look, { ...state, steps: scene.steps });
     this.drawer.update(scene, this.look, state);
     this.host?.drawn(scene, state);
+    // The marks do not wait for Plotly to load, but a frame is not whole without its axes.
+    if (!this.plotly) return;
     assign(root, {
       "data-step": state.step,
       "data-steps": scene.steps,

@@ -8,7 +8,7 @@ import { Picture } from "./picture.js";
 import { forPlotly } from "./text.js";
 import { cross, dot, minus, normalised } from "./vectors.js";
 
-const OPENING_EYE = normalised([1.82, -1.12, 0.8]);
+const OPENING_EYE = normalised([1.82, -1.12, 1.1]);
 const FOCAL = 1 / Math.tan(Math.PI / 8); // Plotly's lens spans 45 degrees from top to bottom
 const THINNEST = 0.4; // of the longest side of the box: a flatter one has no room for its ticks
 const NEAREST = 0.05; // in front of the eye; what is nearer is drawn as if it were here
@@ -71,7 +71,18 @@ export class Space extends Picture {
   draw(panel, [width, height], look, state) {
     this.panel = panel;
     const base = framing(panel, state);
-    if (this.changed.frame(panel, width, height, look, base.mode, base.k, this.memory.camera)) {
+    if (
+      this.changed.frame(
+        this.player.plotly,
+        panel,
+        width,
+        height,
+        look,
+        base.mode,
+        base.k,
+        this.memory.camera,
+      )
+    ) {
       const longest = Math.max(...base.ranges.map(span));
       const least = (base.mode === "fixed" ? THINNEST : 1) * longest;
       const ranges = base.ranges.map((range) =>
@@ -88,7 +99,7 @@ export class Space extends Picture {
         ...lens(this.camera, sides, rect),
       });
       this.frame.farSide = farSide(panel, this.frame);
-      this.drawAxes(base.mode, sides, look);
+      if (this.player.plotly) this.drawAxes(base.mode, sides, look);
     }
     this.drawing.draw(panel, this.frame, look, state);
   }

@@ -10,7 +10,7 @@ function mount(holder) {
   player.setTheme(dark.matches);
   player.load(payload);
   if (window.Plotly) player.setPlotly(window.Plotly);
-  else player.fail("The picture cannot be drawn: plotly.min.js did not load.");
+  else player.fail("plotly.min.js did not load, so there are no axes.");
   // In a frame, as in a notebook, the focus belongs to the page around it.
   if (payload.options.focus && window.self === window.top) player.focus();
 }

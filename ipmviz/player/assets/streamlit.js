@@ -1,5 +1,6 @@
-// The player inside Streamlit: reports to Python, the address bar, the theme, and Plotly.
-import { el, watcher } from "./dom.js";
+// The player inside Streamlit: reports to Python, the address bar and the theme.
+import { watcher } from "./dom.js";
+import { loadPlotly } from "./fetching.js";
 import { isDark } from "./look.js";
 import { unpack } from "./payload.js";
 import { Player } from "./player.js";
@@ -8,24 +9,6 @@ import { lacking, viewState } from "./state.js";
 const PATIENCE_MS = 20_000; // for an answer from Python, before the next report goes anyway
 const REMOUNT_MS = 500; // a player that is back on the page within this time carries on
 const LINK_DELAY_MS = 120; // browsers limit how often the address may change
-
-let plotly = null;
-
-/** Streamlit sends the file with no expiry date, so the browser is told to trust its cache. */
-async function fetchPlotly(path) {
-  const own = document.querySelector('script[src*="static/js/"]')?.src;
-  const response = await fetch(
-    new URL(path, own?.slice(0, own.lastIndexOf("static/js/")) ?? location.href),
-    { cache: "force-cache" },
-  );
-  if (!response.ok) throw new Error(`status ${response.status}`);
-  const src = URL.createObjectURL(await response.blob());
-  await new Promise((onload, onerror) =>
-    document.head.append(el("script", { src, onload, onerror })),
-  );
-  URL.revokeObjectURL(src);
-  return window.Plotly;
-}
 
 /** Reports go one at a time, each after the answer to the last, so that no gesture is lost. */
 class Host {
@@ -120,17 +103,12 @@ export function render({ data, key, parentElement, setStateValue }) {
   const page =
     getComputedStyle(parentElement).getPropertyValue("--st-background-color").trim() || "#fff";
   host.player.setTheme(isDark(page), page);
-  host.receive(payload);
   if (!mounted) {
-    plotly ??= fetchPlotly(payload.options.plotly);
-    const failed = (error) => {
-      plotly = null;
-      host.player.fail(
-        `The picture cannot be drawn: Plotly did not load (${error.message ?? "bad file"}). Reload the page.`,
-      );
-    };
-    plotly.then((loaded) => host.player.setPlotly(loaded), failed);
+    const failed = () =>
+      host.player.fail("Plotly did not load, so there are no axes. Reload the page.");
+    loadPlotly(payload.options.plotly).then((plotly) => host.player.setPlotly(plotly), failed);
   }
+  host.receive(payload);
   // Streamlit also cleans up after a call that a later one overtook, and when it moves the player.
   return () =>
     setTimeout(() => {
