@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
+from ipmviz.figures.labels import short_number
 from ipmviz.figures.marks import Lines, Mark, MovingLines, MovingPoints, Style
 from ipmviz.figures.scene import Axis, Panel
 from ipmviz.figures.sketch import Sketch
-from ipmviz.geometry.along import along_steps
+from ipmviz.geometry.along import Along, along_steps
 from ipmviz.geometry.merit import BARRIER, Merit, own_potential, potential_of
 from ipmviz.geometry.run import Run
 from ipmviz.problems.arrays import Matrix, Vector
 
 TITLE = "Along the step"
+UNEVEN = 4.0  # times the first falls: a larger one would flatten them on a linear axis
 MOST_WALLS = 2000  # steps; a longer run does without the line at the boundary
 
 
@@ -29,7 +33,7 @@ def offer(sketch: Sketch) -> None:
 
 def along_panel(run: Run, merit: Merit, reach: Vector | None = None) -> Panel:
     """See `along_steps` for `reach`."""
-    along = along_steps(run, merit, reach)
+    along, ticks = _compressed(along_steps(run, merit, reach))
     boxes = np.array([_box(curve) for curve in along.curves] + [np.full((2, 2), np.nan)])
     boxes = boxes[along.curve_of]
     boxes[:, 1, 1] = np.fmax(boxes[:, 1, 1], 1.3 * along.taken[:, 1])
@@ -41,7 +45,7 @@ def along_panel(run: Run, merit: Merit, reach: Vector | None = None) -> Panel:
     colour = "barrier" if merit is BARRIER else "potential"
     marks: list[Mark] = [
         Lines([np.array([[left, 0], [right, 0]])], style=Style("muted", 1), name="No change."),
-        *_promise(run, whole),
+        *_promise(run, whole, ticks is not None),
         MovingLines(
             [[np.array([[wall, -tall], [wall, tall]])] for wall in along.walls[:MOST_WALLS]],
             frame_of=np.where(
@@ -70,14 +74,29 @@ def along_panel(run: Run, merit: Merit, reach: Vector | None = None) -> Panel:
         TITLE,
         (
             Axis(across, (left, right), help="How far along the direction from this iterate."),
-            Axis(f"change of the {merit.title}", (low, high), help=merit.meaning),
+            Axis(f"change of the {merit.title}", (low, high), help=merit.meaning, ticks=ticks),
         ),
         marks,
         help=f"{merit.meaning} It is followed along the step that leaves this iterate; at the end "
         "of the run, along the last step.",
+        caption="" if ticks is None else "the vertical scale is compressed away from 0",
         follow=np.where(np.isfinite(boxes), boxes, whole),
         ahead=True,
     )
+
+
+def _compressed(along: Along) -> tuple[Along, list[tuple[float, str]] | None]:
+    """Where the last steps gain far more than the first, show asinh of the change, with ticks."""
+    falls = np.abs(along.taken[np.isfinite(along.taken[:, 1]), 1])
+    if not len(falls) or falls.max() <= UNEVEN * max(float(np.median(falls[:5])), 1.0):
+        return along, None
+    *curves, taken = (
+        np.column_stack([points[:, 0], np.arcsinh(points[:, 1])])
+        for points in (*along.curves, along.taken)
+    )
+    values = [0, *(sign * size for size in (1, 3, 10, 30, 100, 300, 1000) for sign in (-1, 1))]
+    ticks = [(float(np.arcsinh(value)), short_number(value, 4)) for value in sorted(values)]
+    return replace(along, curves=curves, taken=taken), ticks
 
 
 def _box(curve: Matrix) -> Matrix:
@@ -89,10 +108,10 @@ def _box(curve: Matrix) -> Matrix:
     return np.array([[-0.03 * lengths[-1], 1.06 * lengths[-1]], [-dip - 0.1 * (dip + rise), rise]])
 
 
-def _promise(run: Run, box: Matrix) -> list[Mark]:
+def _promise(run: Run, box: Matrix, compressed: bool) -> list[Mark]:
     drop = run.trace.method.potential_drop(run.trace.form)
     if drop is None:
         return []
-    line = np.column_stack([box[0], [-drop, -drop]])
+    line = np.column_stack([box[0], [-np.arcsinh(drop) if compressed else -drop] * 2])
     name = f"The theory promises a fall of at least {drop:.3g}."
     return [Lines([line], style=Style("bound", 1.5, "dash"), name=name, label="promised")]

@@ -9,9 +9,9 @@ import numpy as np
 
 from ipmviz.figures import layers
 from ipmviz.figures.labels import short_number
-from ipmviz.figures.marks import Lines, Mark, Mesh, MovingLines, Style
+from ipmviz.figures.marks import Lines, Mark, Mesh, MovingLines, MovingMesh, Style
 from ipmviz.figures.sketch import Sketch
-from ipmviz.geometry.contours import barrier_surface, level_curves, polar_grid
+from ipmviz.geometry.contours import OfSlacks, Rays
 from ipmviz.geometry.merit import Merit, potential_of
 from ipmviz.geometry.path import interior
 from ipmviz.geometry.run import spread_out
@@ -21,7 +21,9 @@ from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.theory.potentials import barrier
 
 BARRIER_RISES = np.array([0.1, 0.35, 0.75, 1.3, 2.0, 3.0, 4.3, 6.0])  # for six walls
-POTENTIAL_RISES = np.array([-8.0, -4.0, -2.0, -1.0, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0])
+OPEN_RISES = np.arange(-6.0, 5.5, 0.8)  # in an open region the barrier falls for ever
+POTENTIAL_RISES = np.array([0.0, -8.0, -4.0, -2.0, -1.0, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0])
+DEEP_ENOUGH = 9.0  # below the iterate's level: inside every contour that is drawn
 MOST_FRAMES = 100
 FAR = 30.0  # times the window: how far contours follow an open region
 
@@ -39,7 +41,7 @@ def offer(sketch: Sketch) -> None:
         feels = id == "primal" or (
             merit is not None and merit.moves and sketch.trace.method.primal_dual
         )
-        if merit is not None and feels and space.chart.dimension == 2:
+        if merit is not None and feels:
             sketch.marks(id, "potential", partial(_potential, sketch, id, merit))
 
 
@@ -48,20 +50,16 @@ def barrier_marks(space: Space) -> list[Mark]:
     if region is None or (centre := _middle(space)) is None:
         return []
     slack = region.slack(centre)
-    rises = BARRIER_RISES * np.sqrt(max(len(slack) / 6, 1.0))
+    rays = Rays(region, centre, slack, FAR * sizes(space.window))
+    rises = OPEN_RISES if space.is_open and len(centre) == 2 else BARRIER_RISES
+    levels = barrier(slack) + rises * np.sqrt(max(len(slack) / 6, 1.0))
     formula = f"barrier −Σ ln {'s' if space.chart.dual else 'x'}ⱼ"
-    if space.chart.dimension == 3:
+    if len(centre) == 3:
         style, name = Style("barrier", fill=0.16), f"A level surface of the {formula}."
-        inner, outer = (
-            barrier_surface(region, centre, rise, space.window) for rise in rises[[2, 5]]
-        )
+        inner, outer = (rays.surface(barrier, level, space.window, 19) for level in levels[[2, 5]])
         return [Mesh(*inner, style=style, name=name), Mesh(*outer, style=style, label="barrier")]
-    if space.is_open:  # the barrier falls for ever, so it has contours on both sides
-        rises = np.arange(-8.0, 7.0) * np.sqrt(max(len(slack) / 6, 1.0)) * 0.8 + 0.4
-    grid, slacks = polar_grid(region, centre, slack, FAR * sizes(space.window), 144, 90)
-    levels = barrier(slack) + rises
     paths, hover = [], []
-    for level, lines in zip(levels, level_curves(grid, barrier(slacks), levels), strict=True):
+    for level, lines in zip(levels, rays.curves(barrier, levels, 120, 70), strict=True):
         paths += lines
         hover += [[f"{formula} = {short_number(level)}"] * len(line) for line in lines]
     return [Lines(paths, hover=hover, style=Style("barrier", 1.1, opacity=0.75), label="barrier")]
@@ -69,25 +67,36 @@ def barrier_marks(space: Space) -> list[Mark]:
 
 def potential_marks(space: Space, merit: Merit) -> list[Mark]:
     """At each step, the contour through the iterate, and others at doubling distances from it."""
-    count = len(space.run)
+    count, name = len(space.run), merit.meaning
     if _middle(space) is None:
         return []
     steps = spread_out(count, MOST_FRAMES)
-    frames = [_potential_frame(space, merit, int(k)) for k in steps]
     frame_of = np.searchsorted(steps, np.arange(count), side="right") - 1
+    shared = len(steps) < count
+    label = f"potential, redrawn every {np.diff(steps).max()} steps" if shared else "potential"
+    views = [_potential_at(space, merit, int(k)) for k in steps]
+    if space.chart.dimension == 3:
+        nothing = np.empty((0, 3)), np.empty((0, 3), dtype=int)
+        solids = [v[0].surface(v[1], v[2], space.window, 11) if v else nothing for v in views]
+        style = Style("potential", fill=0.2)
+        return [MovingMesh(solids, frame_of, style=style, name=name, label=label)]
+    through, others = [], []
+    for view in views:
+        curves = view[0].curves(view[1], view[2] + POTENTIAL_RISES, 48, 26) if view else [[]]
+        through.append(curves[0])
+        others.append([line for lines in curves[1:] for line in lines])
     faint, bold = Style("potential", 1.0, opacity=0.55), Style("potential", 2.0)
-    name = merit.meaning
-    if len(steps) < count:
-        label = "potential" + f", redrawn every {np.diff(steps).max()} steps" * merit.moves
-        every = [[*through, *others] for through, others in frames]
-        return [MovingLines(every, frame_of=frame_of, style=faint, name=name, label=label)]
     return [
-        MovingLines([others for _, others in frames], style=faint, name=name),
-        MovingLines([through for through, _ in frames], style=bold, name=name, label="potential"),
+        MovingLines(others, frame_of=frame_of, style=faint, name=name),
+        MovingLines(
+            through, frame_of=frame_of, style=faint if shared else bold, name=name, label=label
+        ),
     ]
 
 
-def _potential_frame(space: Space, merit: Merit, k: int) -> tuple[list[Matrix], list[Matrix]]:
+def _potential_at(space: Space, merit: Merit, k: int) -> tuple[Rays, OfSlacks, float] | None:
+    """Rays to trace step k's potential along, the potential itself, and the iterate's level."""
+
     def at(slacks: Matrix) -> Vector:
         held = np.broadcast_to(space.partner[k], slacks.shape)
         return merit.at(k, *((held, slacks) if space.chart.dual else (slacks, held)))
@@ -95,26 +104,19 @@ def _potential_frame(space: Space, merit: Merit, k: int) -> tuple[list[Matrix], 
     region, path = space.chart.region, space.path
     assert region is not None
     centre, slack = space.points[k], space.slacks[k]
-    is_inside = bool(np.all(slack > 0))
-    level = float(at(slack[None])[0]) if is_inside else np.nan
-    # Contours are smoothest on a grid about the potential's minimum, which is on the path.
+    level = float(at(slack[None])[0]) if np.all(slack > 0) else np.inf
     if path is not None and path.slacks is not None:
+        # Contours are roundest about the potential's minimum, which is on the path. Where it falls
+        # all the way to the optimum, some point below the iterate's level must do.
         values = np.nan_to_num(at(path.slacks), nan=np.inf, posinf=np.inf)
-        best = int(values.argmin())
-        if not is_inside or (np.isfinite(values[best:]).all() and values[-1] > values[best] + 1e-3):
-            centre, slack, is_inside = path.points[best], path.slacks[best], True
-    if not is_inside:
-        return [], []
-    grid, slacks = polar_grid(region, centre, slack, FAR * sizes(space.window), 48, 36)
-    values = at(slacks.reshape(-1, len(slack))).reshape(grid.shape[:2])
+        deep = level - DEEP_ENOUGH if np.isfinite(level) else -np.inf
+        best = int(np.argmax(values <= max(values.min(), deep)))
+        if np.isfinite(values[best]):
+            centre, slack = path.points[best], path.slacks[best]
+            level = level if np.isfinite(level) else values[best] + 1.5
     if not np.isfinite(level):
-        return [], _joined(level_curves(grid, values, values[0, 0] + POTENTIAL_RISES))
-    through, *others = level_curves(grid, values, [level, *(level + POTENTIAL_RISES)])
-    return through, _joined(others)
-
-
-def _joined(levels: list[list[Matrix]]) -> list[Matrix]:
-    return [line for lines in levels for line in lines]
+        return None
+    return Rays(region, centre, slack, FAR * sizes(space.window)), at, level
 
 
 def _middle(space: Space) -> Vector | None:

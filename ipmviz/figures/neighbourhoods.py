@@ -24,12 +24,12 @@ def offer(sketch: Sketch) -> None:
         sketch.layer(cut, on=family[0] in own, costly=True)
         sketch.layer(tube, costly=True)
         for id, space in sketch.spaces.items():
-            if space.chart.kind != "exact" or not space.form.n:
+            if space.chart.walls is None or not space.form.n:
                 continue
             for neighbourhood in family:
                 if has_s:
                     sketch.marks(id, cut.id, partial(_slice, sketch, id, neighbourhood))
-                if space.chart.dimension == 2 or norm == "two":
+                if space.chart.kind == "exact" and (space.chart.dimension == 2 or norm == "two"):
                     sketch.marks(id, tube.id, partial(_tube, sketch, id, neighbourhood))
 
 

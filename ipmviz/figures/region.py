@@ -41,8 +41,12 @@ def region_marks(
         if j != OPEN and np.any(np.abs(edge[1] - edge[0]) > SPECK * sizes(window))
     }
     inside = _inside(shape.vertices, window, outlined=not names)
+    if flat := inside.style.fill == 0:  # every wall that touches it bounds it
+        lines = chords(region.normals, region.offsets, far)
+        near = SPECK * np.abs(region.normals) @ sizes(window)
+        touching = np.flatnonzero(region.slack(shape.vertices).min(axis=0) <= near)
+        edges = {int(j): lines[j] for j in touching}
     walls = list(_walls(region, window, names, meanings, edges))
-    flat = inside.style.fill == 0
     return [
         *([] if flat else [inside]),
         *walls,
@@ -66,13 +70,17 @@ def level_marks(
     return marks
 
 
-def objective_arrow(descent: Vector, window: Matrix, equal_aspect: bool) -> tuple[Vector, Vector]:
-    """Tail and head of a short arrow at right angles to the level lines, in an upper corner."""
+def objective_arrow(
+    descent: Vector, window: Matrix, equal_aspect: bool, corner: Vector | None = None
+) -> tuple[Vector, Vector]:
+    """Tail and head of a short arrow at right angles to the level lines, in a corner."""
     size = np.full(len(descent), sizes(window).mean()) if equal_aspect else sizes(window)
     size = np.minimum(size, 2 * sizes(window).min()) if equal_aspect else size
     direction = descent * size
     move = 0.11 * size * direction / (np.linalg.norm(direction) or 1.0)
-    tail = window[:, 1] - 0.13 * size
+    tail = window.mean(axis=1) + (1 if corner is None else corner) * (
+        sizes(window) / 2 - 0.13 * size
+    )
     return tail, tail + move
 
 

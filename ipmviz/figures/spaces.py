@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
@@ -18,7 +19,7 @@ from ipmviz.geometry.chart import dual_chart, primal_chart
 from ipmviz.geometry.path import interior
 from ipmviz.geometry.polyhedron import boundary
 from ipmviz.geometry.space import Space
-from ipmviz.geometry.window import chords, grown, inside, sizes
+from ipmviz.geometry.window import chords, free_corner, grown, inside, sizes
 from ipmviz.problems.arrays import Vector
 
 QUICK_STEPS = 300  # a longer run's layers are drawn only when they are switched on
@@ -28,7 +29,7 @@ QUICK_ENTRIES = 3000  # of A: a larger problem's projected path and ellipsoids s
 def offer(sketch: Sketch) -> None:
     form, long = sketch.trace.form, len(sketch.run) > QUICK_STEPS
     primal = primal_chart(form, sketch.options.pair)
-    small = primal.kind == "exact" or form.A.nnz <= QUICK_ENTRIES
+    small = primal.kind != "projection" or form.A.nnz <= QUICK_ENTRIES
     sketch.layer(layers.REGION, on=True)
     sketch.layer(layers.OBJECTIVE, on=True)
     sketch.layer(layers.PATH, on=small, costly=True)
@@ -85,7 +86,11 @@ def space_region(space: Space) -> list[Mark]:
     if space.is_empty:
         known = verdict is not None and verdict.conflict and not chart.dual
         conflict = set(verdict.conflict_walls if verdict and known else range(len(names)))
-    return [*_equalities(space), *draw(region, space.window, names, meanings, conflict)]
+    return [
+        *_strip(space),
+        *_equalities(space),
+        *draw(region, space.window, names, meanings, conflict),
+    ]
 
 
 def space_objective(space: Space) -> list[Mark]:
@@ -98,6 +103,8 @@ def space_objective(space: Space) -> list[Mark]:
     arrow = arrow_marks(*_arrow(space), word, name)
     if chart.dimension == 3:
         return [*level_rings(chart.region, gradient, chart.level, space.window), *arrow]
+    if chart.kind == "line":  # the region is the objective's graph, so it needs no level lines
+        return arrow
     best = None if space.optimum is None else float(gradient @ space.optimum + chart.level)
     return [*level_marks(gradient, chart.level, space.window, best), *arrow]
 
@@ -126,8 +133,7 @@ def outcome_marks(space: Space) -> list[Mark]:
 
 
 def _offer_space(sketch: Sketch, id: str) -> None:
-    def on(layer: str, draw: object) -> None:
-        assert callable(draw)
+    def on(layer: str, draw: Callable[[Space], list[Mark]]) -> None:
         sketch.marks(id, layer, lambda: draw(sketch.spaces[id]))
 
     chart = sketch.spaces[id].chart
@@ -155,7 +161,10 @@ def _panel(sketch: Sketch, id: str) -> Panel:
 def _arrow(space: Space) -> tuple[Vector, Vector]:
     gradient = space.chart.gradient
     descent = np.zeros(space.chart.dimension) if gradient is None else -gradient
-    return objective_arrow(descent, space.window, space.equal_aspect)
+    if space.chart.kind == "line" and space.chart.region is not None:
+        descent = np.array([-space.chart.region.normals[-2, 0] * descent[1], 0.0])
+    corner = free_corner(space.chart.region, space.window, space.points[:1])
+    return objective_arrow(descent, space.window, space.equal_aspect, corner)
 
 
 def _equalities(space: Space) -> list[Mark]:
@@ -210,3 +219,11 @@ def _captions(space: Space) -> list[str]:
                 f"{count} {'constraints lie' if count > 1 else 'constraint lies'} out of view"
             )
     return captions
+
+
+def _strip(space: Space) -> list[Mark]:
+    """On a line only the first axis matters, so an interval is drawn as an upright strip."""
+    if space.chart.kind != "line" or space.chart.walls is None or space.is_empty:
+        return []
+    ring = boundary(space.chart.walls, grown(space.window, BEYOND)).vertices
+    return [Lines([ring], closed=True, style=Style("region", width=0, fill=0.1))]

@@ -3,24 +3,27 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 from scipy import linalg
 
 from ipmviz.geometry.polyhedron import Polyhedron
-from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.geometry.probing import telling_pair, tight_walls
+from ipmviz.problems.arrays import Indices, Matrix, Vector
 from ipmviz.problems.model import Problem
 from ipmviz.problems.point import Direction, Point
 from ipmviz.problems.standard import StandardForm
 
 MOST_AXES = 3
 MOST_DENSE = 1500  # variables; the equalities of a larger problem are not factorised densely
+MOST_PROBED = 100  # variables; a larger problem is not searched for hidden equalities
 NOISE = 1e-12  # of the terms that make a number: what is left when they cancel
 GOOD_AXIS = 0.25  # an earlier variable is preferred if it moves this much, beside the best
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
-Kind = Literal["exact", "flat", "projection"]
+Kind = Literal["exact", "flat", "line", "projection"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +32,7 @@ class Chart:
 
     Row j of `region` is wall j. On an exact chart its slack is x_j (or s_j), and there are no
     other rows. A flat chart shows a set of lower dimension, and adds two rows for each equality.
+    A line is a flat chart of one dimension, with the objective on its second axis.
     A projection has no region of its own: see `shadow`.
     """
 
@@ -47,6 +51,13 @@ class Chart:
     @property
     def dimension(self) -> int:
         return len(self.names)
+
+    @cached_property
+    def walls(self) -> Polyhedron | None:
+        """The walls alone, on a chart whose every point has slacks of its own."""
+        if self.kind == "line" and self.region is not None:
+            return self.region.only(np.arange(len(self.region.offsets) - 2 * len(self.equalities)))
+        return self.region if self.kind == "exact" else None
 
     def place(self, rows: Matrix) -> Matrix:
         """The panel's coordinates of x (or y), or of each row of it."""
@@ -70,8 +81,8 @@ def primal_chart(form: StandardForm, pair: tuple[int, ...] | None = None) -> Cha
     problem = form.problem
     count = len(problem.variables)
     space = affine_space(problem, pair)
-    if space is None and count > MOST_AXES:
-        return _projection(form, pair)
+    if space is None and MOST_AXES < count <= MOST_PROBED and len(tight := tight_walls(problem)):
+        space = affine_space(problem, pair, tight)
     if space is None or (count > len(space[2]) and count == 2) or not space[2]:
         if count > MOST_AXES:
             return _projection(form, pair)
@@ -113,18 +124,21 @@ def dual_chart(form: StandardForm) -> Chart | None:
 
 
 def affine_space(
-    problem: Problem, preferred: tuple[int, ...] | None = None
+    problem: Problem, preferred: tuple[int, ...] | None = None, tight: Indices | None = None
 ) -> tuple[Vector, Matrix, tuple[int, ...]] | None:
     """The solutions of the equalities as base + basis @ p, where p is some of the variables.
 
-    None if they have more than three dimensions, or if there are none.
+    `tight` walls count as equalities. None if there are more than three dimensions, or no points.
     """
-    count, rows = len(problem.variables), problem.equalities
-    if count - len(rows) > MOST_AXES or count > MOST_DENSE:
+    count, rows, walls = len(problem.variables), problem.equalities, problem.walls
+    tight = np.empty(0, dtype=int) if tight is None else tight
+    if count - len(rows) - len(tight) > MOST_AXES or count > MOST_DENSE:
         return None
-    if not len(rows):
+    if not len(rows) + len(tight):
         return np.zeros(count), np.eye(count), tuple(range(count))
-    matrix, rhs = rows.matrix.toarray() / rows.largest[:, None], rows.rhs / rows.largest
+    largest = np.concatenate([rows.largest, walls.largest[tight]])
+    matrix = np.vstack([rows.matrix.toarray(), walls.matrix[tight].toarray()]) / largest[:, None]
+    rhs = np.concatenate([rows.rhs, walls.rhs[tight]]) / largest
     columns = np.abs(matrix).max(axis=0)
     columns[columns == 0] = 1.0
     null = linalg.null_space(matrix / columns, rcond=1e-10)
@@ -184,7 +198,7 @@ def _over_objective(line: Chart, sign: float, title: str) -> Chart:
     slope = sign * float(line.gradient[0])
     walls = Polyhedron(np.pad(line.region.normals, ((0, 0), (0, 1))), line.region.offsets)
     return Chart(
-        "flat",
+        "flat" if line.equalities else "line",
         (*line.names, title),
         np.append(line.origin, line.level + slope * line.origin),
         np.vstack([line.matrix, slope * line.matrix]),
@@ -205,9 +219,3 @@ def _projection(form: StandardForm, pair: tuple[int, ...] | None) -> Chart:
     names = tuple(problem.variables[j] for j in pair)
     origin, matrix = form.origin[list(pair)], form.lift[list(pair)].toarray()
     return Chart("projection", names, origin, matrix, None, None, indices=tuple(pair))
-
-
-def telling_pair(problem: Problem) -> tuple[int, ...]:
-    """The two variables that weigh most in the objective, of those that are not fixed."""
-    weights = np.where(problem.lower == problem.upper, -1.0, np.abs(problem.c))
-    return tuple(sorted(int(j) for j in np.argsort(-weights, kind="stable")[:2]))

@@ -6,7 +6,8 @@ a polar grid whose rings take the region's own shape, and crowd towards its cent
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
 
 import contourpy
 import numpy as np
@@ -15,66 +16,97 @@ from ipmviz.geometry.dikin import inverse_root
 from ipmviz.geometry.polyhedron import Polyhedron, skeleton
 from ipmviz.geometry.spheres import on_circle, sphere
 from ipmviz.problems.arrays import Indices, Matrix, Vector
-from ipmviz.theory.potentials import barrier
 
-INNERMOST = 0.04  # Dikin radii, to the first ring
+OfSlacks: TypeAlias = Callable[[Matrix], Vector]
+
+INNERMOST = 0.02  # Dikin radii, to the first ring
 LAST_GAP = 1e-4  # of a ray, between the last ring and the wall
 MOST_CORNERS = 16  # a region with more is round enough without rays to them
 BESIDE_CORNER = np.array([-0.06, -0.025, -0.008, 0.0, 0.008, 0.025, 0.06])  # radians
+ASTRAY = 0.05  # a point whose value misses its level by more is left out of the curve
+BISECTIONS = 18
 
 
-def ring_distances(reach: Vector, rings: int) -> Matrix:
-    """(rings, rays): from 0 to just short of each ray's reach, given in Dikin radii."""
-    first = np.log(INNERMOST / np.maximum(reach, 1.0))
-    logits = np.linspace(first, -np.log(LAST_GAP), rings - 1)
-    return np.vstack([np.zeros(len(reach)), reach / (1 + np.exp(-logits))])
-
-
-def polar_grid(
-    region: Polyhedron, centre: Vector, slack: Vector, far: Vector, rays: int, rings: int
-) -> tuple[Matrix, Matrix]:
-    """Points (rings, rays, 2) around an inner point with these slacks, and their own slacks.
+class Rays:
+    """Rays from an inner point with these slacks, even in the metric of its Dikin ellipsoid.
 
     A ray that meets no wall ends when it has gone as far as `far` along some axis.
     """
-    axes = inverse_root((region.normals / slack[:, None])[None], far)[0]
-    angles = np.arange(rays) * 2 * np.pi / rays
-    corners = skeleton(region)[0]
-    if 0 < len(corners) <= MOST_CORNERS:
-        x, y = np.linalg.solve(axes, (corners - centre).T)
-        angles = np.append(angles, np.add.outer(np.arctan2(y, x), BESIDE_CORNER) % (2 * np.pi))
-    angles = np.sort(angles)
-    moves = on_circle(np.append(angles, angles[0])) @ axes.T
-    rates = moves @ region.normals.T
-    distances = ring_distances(_reach(rates, slack, moves, far), rings)[..., None]
-    return centre + distances * moves, slack - distances * rates
+
+    def __init__(self, region: Polyhedron, centre: Vector, slack: Vector, far: Vector) -> None:
+        self._region, self._centre, self._slack, self._far = region, centre, slack, far
+        self._axes = inverse_root((region.normals / slack[:, None])[None], far)[0]
+
+    def curves(
+        self, function: OfSlacks, levels: Iterable[float], rays: int, rings: int
+    ) -> list[list[Matrix]]:
+        """For each level, the polylines on which a function of the slacks takes it.
+
+        They are traced in the grid's own coordinates, in which a sum of logarithms is nearly
+        linear, and only then carried to the plane.
+        """
+        levels, angles, depths = list(levels), self._angles(rays), np.linspace(0, 1, rings)
+        slacks = self._at(angles, depths[:, None])[1]
+        values = function(slacks.reshape(-1, len(self._slack))).reshape(rings, -1)
+        found = level_curves(np.stack(np.meshgrid(angles, depths), axis=-1), values, levels)
+        lines = [(i, line) for i, group in enumerate(found) for line in group]
+        curves: list[list[Matrix]] = [[] for _ in levels]
+        if lines:
+            points, slacks = self._at(*np.vstack([line for _, line in lines]).T)
+            values, first = function(slacks), 0
+            for i, line in lines:
+                span, first = slice(first, first + len(line)), first + len(line)
+                curve = points[span][np.abs(values[span] - levels[i]) < ASTRAY]
+                if len(curve) > 2:
+                    ends_meet = (line[0, 1] == line[-1, 1]) and (line[0, 0] == line[-1, 0])
+                    goes_round = np.ptp(line[[0, -1], 0]) > 6.28 and 0 < line[0, 1] < 1
+                    curves[i].append(
+                        np.vstack([curve, curve[:1]]) if ends_meet or goes_round else curve
+                    )
+        return curves
+
+    def surface(
+        self, function: OfSlacks, level: float, box: Matrix, rings: int
+    ) -> tuple[Matrix, Indices]:
+        """In space, where each ray reaches a level above the centre's, or else leaves the box."""
+        directions, faces = sphere(rings, 2 * rings - 2)
+        moves = directions @ self._axes.T
+        rates = moves @ self._region.normals.T
+        to_box = (np.where(moves > 0, box[:, 1], box[:, 0]) - self._centre) / (moves + 1e-300)
+        high = np.minimum(self._reach(moves, rates), np.abs(to_box).min(axis=1))
+        low = np.minimum(INNERMOST, high)
+        for _ in range(BISECTIONS):
+            middle = np.sqrt(low * high)
+            below = function(self._slack - middle[:, None] * rates) < level
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        return self._centre + low[:, None] * moves, faces
+
+    def _angles(self, rays: int) -> Vector:
+        angles = np.arange(rays) * 2 * np.pi / rays
+        corners, endless = skeleton(self._region)
+        if 0 < len(corners) <= MOST_CORNERS:
+            x, y = np.linalg.solve(self._axes, np.vstack([corners - self._centre, endless]).T)
+            angles = np.append(angles, np.add.outer(np.arctan2(y, x), BESIDE_CORNER) % (2 * np.pi))
+        return np.append(np.unique(angles), 2 * np.pi)
+
+    def _at(self, angles: Vector, depths: Matrix) -> tuple[Matrix, Matrix]:
+        """Points and their slacks. Depth runs from 0, by the centre, to 1, by the wall."""
+        moves = on_circle(angles) @ self._axes.T
+        rates = moves @ self._region.normals.T
+        reach = self._reach(moves, rates)
+        first = np.log(INNERMOST / np.maximum(reach, 1.0))
+        logits = first + depths * (-np.log(LAST_GAP) - first)
+        distances = (reach / (1 + np.exp(-logits)))[..., None]
+        return self._centre + distances * moves, self._slack - distances * rates
+
+    def _reach(self, moves: Matrix, rates: Matrix) -> Vector:
+        to_walls, to_far = (rates / self._slack).max(axis=1), np.abs(moves / self._far).max(axis=1)
+        return 1 / np.maximum(to_walls, to_far)
 
 
 def level_curves(grid: Matrix, values: Matrix, levels: Iterable[float]) -> list[list[Matrix]]:
     """For each level, the polylines on which values (rows, columns) over the grid take it."""
     generator = contourpy.contour_generator(
-        grid[..., 0], grid[..., 1], np.ma.masked_invalid(values), line_type="Separate"
+        grid[..., 0], grid[..., 1], values, line_type="Separate"
     )
     return [[np.asarray(line) for line in generator.lines(level)] for level in levels]
-
-
-def barrier_surface(
-    region: Polyhedron, centre: Vector, rise: float, box: Matrix
-) -> tuple[Matrix, Indices]:
-    """In space, the surface on which the barrier is `rise` above its value at an inner point."""
-    slack, far = region.slack(centre), 10 * np.ptp(box, axis=1)
-    directions, faces = sphere(21, 36)
-    moves = directions @ inverse_root((region.normals / slack[:, None])[None], far)[0].T
-    rates = moves @ region.normals.T
-    to_box = np.where(moves > 0, box[:, 1] - centre, box[:, 0] - centre) / (moves + 1e-300)
-    low = np.zeros(len(moves))
-    high = np.minimum(_reach(rates, slack, moves, far), np.abs(to_box).min(axis=1))
-    for _ in range(16):
-        middle = (low + high) / 2
-        below = barrier(slack - middle[:, None] * rates) < barrier(slack) + rise
-        low, high = np.where(below, middle, low), np.where(below, high, middle)
-    return centre + low[:, None] * moves, faces
-
-
-def _reach(rates: Matrix, slack: Vector, moves: Matrix, far: Vector) -> Vector:
-    return 1 / np.maximum((rates / slack).max(axis=1), np.abs(moves / far).max(axis=1))

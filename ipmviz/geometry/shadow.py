@@ -15,6 +15,7 @@ MOST_ENTRIES = 15_000  # of the matrix; a larger problem's shadow is not traced
 MOST_PROBES = 160
 REACH = 1e3  # times the size of the shadow's finite part: where an open one is cut off
 ON_THE_EDGE = 1e-7  # of the shadow's size: a probe that gains no more has found an edge
+NOISE = 1e-13
 AXES = np.array([[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]])
 
 
@@ -76,18 +77,19 @@ def _shadow(
     if (anywhere := support(np.zeros(2))) is None:
         return None
     finite = [point for point in map(support, AXES) if point is not None]
-    reach = np.inf
-    if len(finite) < len(AXES):
-        reach = REACH * (float(np.abs([anywhere, *finite]).max()) or 1.0)
-        support.confine(anywhere, reach)
+    size = float(np.abs([anywhere, *finite]).max())
+    if is_open := len(finite) < len(AXES):
+        support.confine(anywhere, REACH * (size or 1.0))
     probes = _probes(support)
     if probes is None:
         return None
     normals, points = probes
+    if is_open:  # a line that only the confinement supports is no wall
+        support.confine(anywhere, np.inf)
+        points = np.array([[np.nan] * 2 if p is None else p for p in map(support, normals)])
     offsets = np.sum(normals * points, axis=1)
-    # A line that only the confinement supports is no wall. A true one also passes near by.
-    true = np.abs(offsets - normals @ anywhere) < 0.05 * reach * np.abs(normals).max(axis=1)
-    return Polyhedron(normals[true], offsets[true])
+    offsets[np.abs(offsets) < NOISE * size] = 0.0
+    return Polyhedron(normals, offsets).only(np.flatnonzero(np.isfinite(offsets)))
 
 
 def _probes(support: _Support) -> tuple[Matrix, Matrix] | None:
@@ -104,6 +106,7 @@ def _probes(support: _Support) -> tuple[Matrix, Matrix] | None:
             continue
         normal = np.array([there[1] - here[1], here[0] - there[0]])
         normal /= np.abs(normal).max()
+        normal[np.abs(normal) < NOISE] = 0.0
         if (beyond := support(normal)) is None:
             continue
         if normal @ (beyond - here) > ON_THE_EDGE * np.abs(normal) @ size:

@@ -39,8 +39,8 @@ class Slices:
 
 def slices_of(space: Space, neighbourhood: Neighbourhood) -> Slices:
     """An iterate that misses Ax = b keeps its residual, as in an infeasible neighbourhood."""
-    assert space.chart.region is not None
-    normals, points = space.chart.region.normals, space.points
+    assert space.chart.walls is not None
+    normals, points = space.chart.walls.normals, space.points
     (count, d), n = points.shape, len(normals)
     frames = dikin_axes(normals, space.own, ENDLESS * sizes(space.window))
     steps = np.flatnonzero(np.isfinite(frames).all(axis=(1, 2)) & (space.partner > 0).all(axis=1))

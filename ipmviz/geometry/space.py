@@ -127,8 +127,8 @@ class Space:
 
         An iterate's own are used where they agree, since those keep their digits near a wall.
         """
-        assert self.chart.region is not None
-        region = self.chart.region
+        assert self.chart.walls is not None
+        region = self.chart.walls
         true = region.slack(self.points)
         size = np.abs(region.offsets) + np.abs(self.points) @ np.abs(region.normals).T
         return np.where(np.abs(true - self.own) <= SAME_SLACK * size, self.own, true)
@@ -136,9 +136,9 @@ class Space:
     @cached_property
     def dikin(self) -> Matrix:
         """(K, d, d): the Dikin ellipsoid's axes. NaN at an iterate that is not strictly inside."""
-        if self.chart.kind == "exact" and self.chart.region is not None:
+        if self.chart.walls is not None:
             longest = ENDLESS * sizes(self.window)
-            return dikin.dikin_axes(self.chart.region.normals, self.slacks, longest)
+            return dikin.dikin_axes(self.chart.walls.normals, self.slacks, longest)
         shown = self.run.feasible[:, int(self.chart.dual)] & self.run.trace.started
         return dikin.projected_axes(self.form, self.chart, self.own, shown & (self.form.n > 0))
 

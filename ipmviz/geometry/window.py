@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from itertools import combinations
+from itertools import combinations, product
 
 import numpy as np
 
@@ -53,6 +53,8 @@ def window_of(region: Polyhedron, wanted: Matrix, needed: Matrix | None = None) 
     core = corners if len(corners) else _crossings(region)
     if needed is not None:
         core = np.vstack([core, needed])
+    if len(directions) and not np.any(sizes(box_of(core)) > 1e-6 * region.units):
+        core = np.vstack([core, wanted[:1]])  # a cone has no size of its own
     box = solid_box(core, region.units)
     if len(directions):  # show enough of an open region for it to be seen to go on
         part = boundary(region, grown(box, 0.6))
@@ -130,3 +132,17 @@ def _feet_of_idle_walls(region: Polyhedron, box: Matrix) -> Matrix:
     room = region.offsets - np.sum(region.normals * corners, axis=1)
     idle = (room > 0) & a.any(axis=1)
     return corners[idle] + half * a[idle] * (room[idle] / np.sum(a[idle] ** 2, axis=1))[:, None]
+
+
+def free_corner(region: Polyhedron | None, window: Matrix, avoided: Matrix) -> Vector:
+    """Signs of the window's corner that is farthest outside the region, and clear of the points."""
+    signs = np.array(list(product((1.0, -1.0), repeat=len(window))))
+    half = sizes(window) / 2
+    spots = window.mean(axis=1) + 0.75 * signs * half
+    room = np.full(len(spots), 0.3)
+    if region is not None and len(region.offsets):
+        lengths = np.maximum(np.linalg.norm(region.normals * half, axis=1), 1e-300)
+        room = np.clip((-region.slack(spots) / lengths).max(axis=1), 0.0, 0.3)
+    apart = np.linalg.norm((spots[:, None] - avoided) / half, axis=-1)
+    room -= np.maximum(0.6 - np.nan_to_num(apart, nan=1.0), 0).sum(axis=1)
+    return signs[room.argmax()]

@@ -1,0 +1,51 @@
+"""Two questions about a small problem that decide which axes to draw it on. HiGHS answers them."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import optimize, sparse
+
+from ipmviz.problems.arrays import Indices
+from ipmviz.problems.model import Problem
+
+MOST_ENTRIES = 3000  # of A; a larger problem is not worth a solve for the sake of its axes
+
+
+def tight_walls(problem: Problem) -> Indices:
+    """The walls that hold with equality all over the region, and so lower its dimension.
+
+    Scaling the region up lets every other wall have a slack of 1 at once, so one linear program
+    finds them all.
+    """
+    walls, equalities, n = problem.walls, problem.equalities, len(problem.walls)
+    if not n or problem.A.nnz > MOST_ENTRIES:
+        return np.empty(0, dtype=int)
+    count = len(problem.variables)
+    rows = sparse.diags_array(1 / walls.largest) @ sparse.hstack(
+        [walls.matrix, -walls.rhs[:, None]]
+    )
+    blank = sparse.csr_array((len(equalities), n))
+    result = optimize.linprog(
+        np.concatenate([np.zeros(count + 1), -np.ones(n)]),
+        A_ub=sparse.hstack([rows, sparse.eye_array(n)]),
+        b_ub=np.zeros(n),
+        A_eq=sparse.hstack([equalities.matrix, sparse.csr_array(-equalities.rhs[:, None]), blank]),
+        b_eq=np.zeros(len(equalities)),
+        bounds=[(None, None)] * count + [(1, None)] + [(0, 1)] * n,
+    )
+    return np.flatnonzero(result.x[-n:] < 0.5) if result.success else np.empty(0, dtype=int)
+
+
+def telling_pair(problem: Problem) -> tuple[int, ...]:
+    """Two variables worth watching: those that count for most in the optimal value."""
+    weights = np.abs(problem.c)
+    if problem.A.nnz <= MOST_ENTRIES and problem.A.shape[0]:
+        result = optimize.milp(
+            problem.sign * problem.c,
+            constraints=optimize.LinearConstraint(problem.A, problem.row_lower, problem.row_upper),
+            bounds=optimize.Bounds(problem.lower, problem.upper),
+        )
+        if result.success:
+            weights = np.abs(result.x) * (weights + 1e-6 * weights.max()) + 1e-12 * weights
+    weights = np.where(problem.lower == problem.upper, -1.0, weights)
+    return tuple(sorted(int(j) for j in np.argsort(-weights, kind="stable")[:2]))
