@@ -20,7 +20,7 @@ Map: TypeAlias = Callable[[Vector], Vector]
 
 @dataclass(frozen=True, eq=False)
 class Scaling:
-    """Nesterov and Todd's scaling T of a pair (x, s): T x = T⁻ᵀ s = λ, and TᵀT = F''(z) (eq. 6.3)."""
+    """Nesterov and Todd's scaling of a pair: T x = T⁻ᵀ s = λ, and TᵀT = F''(z) (eq. 6.3)."""
 
     point: Vector  # λ
     primal: Map  # dx -> T dx

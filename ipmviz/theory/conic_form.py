@@ -143,7 +143,7 @@ class ConicForm:
         if point.gap > HOPELESS_GAP * tol * (1 + abs(self.problem.objective(v))):
             return None
         state = self._unscaled(point)
-        verdict = check_conic_optimum(self.rows, state.v, state.z, tol)
+        verdict = check_conic_optimum(self.rows, state.v, state.x, state.z, tol)
         if verdict is None:
             return None
         first = len(self.problem.walls) + len(cones_of(self.problem))

@@ -74,9 +74,14 @@ class NewtonSystem:
         relative = np.concatenate([scaling.relative(x), scaling.relative(s), ends])
         return ConicDirection(whole, rest, x, s, relative, error)
 
-    def towards(self, mu: float) -> ConicDirection:
-        """The direction to the feasible point with λ∘λ = μe."""
-        return self.direction(mu * self.program.cone.identity - self.squared)
+    def towards(self, mu: float, cut: float | None = None) -> ConicDirection:
+        """The direction to λ∘λ = μe. Unless told, it cuts the residuals as it does the gap.
+
+        So a step longer than 1, which a line search often takes, cannot magnify rounding errors.
+        """
+        cone = self.program.cone
+        cut = 1 - mu * cone.degree / self.point.gap if cut is None else cut
+        return self.direction(mu * cone.identity - self.squared, cut)
 
     @cached_property
     def _weights(self) -> Vector:

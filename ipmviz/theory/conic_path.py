@@ -18,6 +18,7 @@ from ipmviz.theory.conic_program import ConicProgram, State
 
 STEP_FRACTION = 0.9  # of the way to the boundary, while a full Newton step would leave the cones
 CENTRED = 1e-6  # a full step this short, in the barrier's norm, leaves an error of its square
+SHORT = 0.5
 MOST_STEPS = 100
 THINNEST = 1e-12  # an interior that needs the residuals cut further than this is rounding error
 LARGEST_CUT = 10.0  # of μ between two centrings
@@ -51,17 +52,20 @@ def shifted(cone: ConeProduct, x: Vector) -> Vector:
 def central_state(factoriser: Factoriser, mu: float | None, near: State | None = None) -> State:
     """The central point, by damped Newton steps, which a full step makes feasible for good."""
     state = near or first_guess(factoriser)
-    mu = mu or state.gap / max(factoriser.program.cone.degree, 1)
+    degree, is_free = max(factoriser.program.cone.degree, 1), mu is None
+    mu = mu or state.gap / degree
     left, previous = 1.0, np.inf  # the fraction of the first residuals that remains
     for _ in range(MOST_STEPS):
-        d = NewtonSystem(factoriser, state).towards(mu)
+        d = NewtonSystem(factoriser, state).towards(mu, cut=1.0)
         length = min(1.0, STEP_FRACTION * d.longest)
         state, size = state.moved(d.whole, length), float(np.linalg.norm(d.relative))
         left *= 1 - length
+        if is_free and length < SHORT:  # the path is easier to reach farther from the optimum
+            mu *= 2
         if 0 < left < THINNEST or not np.isfinite(size):
             break
         is_done = size < CENTRED or previous / 2 < size < np.sqrt(CENTRED)
-        if left == 0 and is_done and _is_feasible(factoriser.program, state):
+        if left == 0 and is_done:
             return state
         previous = size
     raise np.linalg.LinAlgError("no central point was found")
@@ -70,12 +74,12 @@ def central_state(factoriser: Factoriser, mu: float | None, near: State | None =
 def first_central_state(program: ConicProgram) -> State:
     """Some point of the central path. Raises NoInterior when there is none."""
     try:
-        return central_state(Factoriser(program), None)
+        return _phase_one(program)
     except np.linalg.LinAlgError:
         pass
     try:  # with the objective |v|²/2, the dual has an interior whatever the constraints are
         identity = sparse.eye_array(len(program.q), format="csr")
-        central_state(Factoriser(replace(program, P=identity, q=0 * program.q)), None)
+        _phase_one(replace(program, P=identity, q=0 * program.q))
     except np.linalg.LinAlgError:
         raise NoInterior(primal=True) from None
     raise NoInterior(primal=False)
@@ -103,9 +107,11 @@ def conic_path(form: ConicForm, mus: Iterable[float]) -> list[ConicPoint]:
     return points
 
 
-def _is_feasible(program: ConicProgram, state: State) -> bool:
+def _phase_one(program: ConicProgram) -> State:
+    """Rounding can fake an interior, far away. The residuals there are as large as the gap."""
+    state = central_state(Factoriser(program), None)
     primal, dual = program.residuals(state)
-    return all(
-        np.abs(residual).max(initial=0) <= CENTRED * (1 + np.abs(data).max(initial=0))
-        for residual, data in ((primal, np.append(program.b, state.x)), (dual, state.s))
-    )
+    doubt = np.abs(primal) @ np.abs(state.z) + np.abs(dual) @ np.abs(state.v)
+    if not doubt <= CENTRED * (state.gap or 1 + np.abs(program.q) @ np.abs(state.v)):
+        raise np.linalg.LinAlgError("the equations are not met")
+    return state

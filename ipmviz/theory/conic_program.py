@@ -97,9 +97,12 @@ def equilibrated(program: ConicProgram) -> tuple[ConicProgram, Units]:
     rows, columns = _balanced(program)
     b = rows * program.b
     walls = np.arange(len(b)) < program.cone.half_lines
-    far = FAR * _typical(b)
-    rows = rows * np.where(walls & (b > far), far / np.maximum(b, far), 1.0)
     q, curvature = columns * program.q, columns[P.row] * P.data * columns[P.col]
+    far = FAR * _typical(b)
+    if q.any() and P.nnz:  # a quadratic has a length of its own
+        needed = _mean(np.where(walls, np.minimum(b, 0), b), 0.0)
+        far = min(far, FAR * max(needed, _mean(q) / _typical(curvature)))
+    rows = rows * np.where(walls & (b > far), far / np.maximum(b, far), 1.0)
     size = _mean(rows * program.b)
     if not program.b.any() and P.nnz:
         size = _mean(q) / _mean(curvature)

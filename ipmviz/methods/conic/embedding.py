@@ -10,18 +10,20 @@ from scipy import sparse
 
 from ipmviz.methods.method import Answered, Request, Stop
 from ipmviz.problems.arrays import Vector
+from ipmviz.problems.constraints import number_text
 from ipmviz.problems.convex.conic_certificates import conic_ray
 from ipmviz.problems.form import Certificate, Ray, Status
 from ipmviz.theory.conic_algebra import Factoriser
 from ipmviz.theory.conic_form import ConicForm, ConicPoint
 from ipmviz.theory.conic_path import first_guess, shifted
-from ipmviz.theory.conic_program import State
+from ipmviz.theory.conic_program import ConicProgram, State
 
 NO_OPTIMUM = 1e-3  # once τ/κ has fallen this far, certificates are worth checking
-EXHAUSTED = 1e-32  # a μ this far below its start has no digits left
+EXHAUSTED = 1e-48  # a μ this far below its start has no digits left
 STUCK_STEPS = 8  # so many steps in a row that leave more than STUCK of the gap end the run
 STUCK = 0.9
-CONCESSIONS = (10, 100)  # times the tolerance: what is accepted, and said, when rounding wins
+CONCESSION = 100  # times the tolerance: what is accepted, and said, when rounding wins
+WORTH_TELLING = 1e-3  # a failed run still reports an iterate that checks out to this
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,29 +95,40 @@ def feasibility_phase(form: ConicForm, point: Embedded, failed: bool) -> Embedde
     has_ray = conic_ray(form.rows, point.x[form.m :]) is not None
     if not (has_ray or failed):
         return None
-    program = form.program
+    return without_objective(form, form.program, point.run.tol, point.x if has_ray else None)
+
+
+def without_objective(
+    form: ConicForm, program: ConicProgram, tol: float, ray: Vector | None = None
+) -> Embedded:
+    """The start of a run that only seeks a feasible point."""
     factoriser = Factoriser(replace(program, P=sparse.csr_array(program.P.shape), q=0 * program.q))
     state = _with_kappa(first_guess(factoriser), form.degree)
-    ray = point.x if has_ray else None
-    return embedded(form, state, Run(factoriser, state, point.run.tol, True, ray))
+    return embedded(form, state, Run(factoriser, state, tol, True, ray))
 
 
 def ending(form: ConicForm, point: Embedded) -> Answered | Stop:
     """The best checked answer of a run that cannot go on, or why there is none."""
-    tol = point.run.tol
-    for factor in CONCESSIONS:
-        for earlier in point.history():
-            if verdict := form.optimum(earlier, factor * tol):
-                message = f"{verdict.message} Rounding errors kept it from the {tol:g} asked for."
-                return Answered(replace(verdict, message=message))
+    tol, best = point.run.tol, ""
+    for factor in 10.0 ** np.arange(1, np.log10(WORTH_TELLING / tol) + 0.5):
+        verdicts = (form.optimum(earlier, factor * tol) for earlier in point.history())
+        verdict = next(filter(None, verdicts), None)
+        if verdict is None or verdict.v is None:
+            continue
+        if factor <= CONCESSION:
+            message = f"{verdict.message} Rounding errors kept it from the {tol:g} asked for."
+            return Answered(replace(verdict, message=message))
+        value = number_text(form.problem.objective(verdict.v))
+        best = f" The best iterate checks out to {factor * tol:g}, with the objective {value}."
+        break
     if point.run.seeks_feasibility or point.model.tau < NO_OPTIMUM:
         return Stop(
             Status.STALLED,
-            "Stalled: the iterates run off to infinity, but no ray or contradiction checks out. "
-            "The objective may improve for ever along a curve, its best value may not be attained, "
-            "or the constraints may be met only in the limit. Bounds on the variables would help.",
+            "Stalled: the iterates or their multipliers run off to infinity, but no ray or "
+            "contradiction checks out. The objective may improve for ever along a curve or never "
+            f"attain its best value, or the region may have no interior.{best}",
         )
-    return Stop(Status.NUMERICAL_FAILURE, "Rounding errors kept the answer from its check.")
+    return Stop(Status.NUMERICAL_FAILURE, f"Rounding errors kept the answer from its check.{best}")
 
 
 def _with_kappa(state: State, degree: int) -> State:

@@ -46,7 +46,7 @@ def strictly_feasible_state(form: ConicForm, request: Request) -> tuple[State, s
 
 
 def _inner_point(form: ConicForm, start: Vector) -> tuple[Vector, Vector]:
-    """The start and its slacks, with the rounding of its typed digits taken out of the equalities."""
+    """The start and its slacks, with its typed digits' rounding taken out of the equalities."""
     require_inside(form.problem, start)
     for cone in cones_of(form.problem):
         if not cone.least(start) > 0:
@@ -94,7 +94,7 @@ def _explain(form: ConicForm, missing: NoInterior) -> NoReturn:
     if form.lcp is not None:
         cause = "no x > 0 has Mx + a > 0"
     elif missing.primal:
-        cause = "the region has no interior: every feasible point lies on some boundary"
+        cause = "the region has no interior, or none that rounding lets phase I find"
     else:
         cause = "the dual has no interior, since the objective's level sets are unbounded"
     message = f"This method needs a strictly feasible start, but {cause}."

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ipmviz.methods.conic import embedding
+from ipmviz.methods.conic.conflicts import thinned
 from ipmviz.methods.conic.embedding import Embedded
 from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.method import MAIN, Method, Request, Step
 from ipmviz.methods.parameters import number
+from ipmviz.problems.form import Farkas
 from ipmviz.problems.model import Problem
 from ipmviz.theory.conic_form import ConicForm
 from ipmviz.theory.conic_newton import NewtonSystem
@@ -39,7 +41,7 @@ class MehrotraConic(Method[ConicForm, Embedded]):
     symbols = {  # noqa: RUF012
         "γ": "The centring chosen for this step.",
         "τ": "The model's scale. It stays positive when there is an optimum.",
-        "κ": "The model's gap slack. It stays positive when a certificate shows that there is none.",
+        "κ": "The model's gap slack. It stays positive when there is provably no optimum.",
     }
 
     step_fraction: float = number(
@@ -62,7 +64,7 @@ class MehrotraConic(Method[ConicForm, Embedded]):
             return _restarted(form, restart)
         try:
             if not point.is_spent:
-                return self.predict_and_correct(form, point)
+                return self._with_certificate(form, self.predict_and_correct(form, point))
         except np.linalg.LinAlgError:
             if restart := embedding.feasibility_phase(form, point, failed=True):
                 return _restarted(form, restart)
@@ -101,7 +103,6 @@ class MehrotraConic(Method[ConicForm, Embedded]):
             parts={"affine": predictor, "centring and correction": whole - predictor},
             phase=FEASIBILITY if point.run.seeks_feasibility else MAIN,
             values={"γ": gamma, **_values(moved)},
-            certificate=embedding.certificate(form, after),
         )
 
     def guarantees(
@@ -113,7 +114,7 @@ class MehrotraConic(Method[ConicForm, Embedded]):
         old, new, program = before.model, step.point.model, before.run.factoriser.program
         factor = 1 - step.length * (1 - step.values["γ"])
         (was, noise), (now, more) = _residual(program, old), _residual(program, new)
-        noise += more + SOLVE_NOISE * was
+        noise += more + SOLVE_NOISE * (was + old.gap)
         least = min(step.point.least, new.tau, new.kappa)
         return [
             Guarantee("the model's residual", now, "≤", factor * was, noise=noise),
@@ -122,6 +123,12 @@ class MehrotraConic(Method[ConicForm, Embedded]):
 
     def iteration_limit(self, form: ConicForm) -> int:
         return int(200 / self.step_fraction)
+
+    def _with_certificate(self, form: ConicForm, step: Step[Embedded]) -> Step[Embedded]:
+        claim = embedding.certificate(form, step.point)
+        if isinstance(claim, Farkas):
+            claim = thinned(form, step.point, claim, self.predict_and_correct)
+        return replace(step, certificate=claim)
 
 
 def _values(model: State) -> dict[str, float]:

@@ -54,11 +54,6 @@ class Conic:
     def kind(self) -> ProblemClass:
         return "conic"
 
-    @property
-    def typed(self) -> tuple[NonlinearConstraint, ...]:
-        """The constraints that were typed, not read from data."""
-        return tuple(each for each in self.written if not isinstance(each, MatrixConstraint))
-
     def objective(self, v: Vector) -> float:
         return self.sign * sum(float(np.linalg.norm(N @ np.append(v, 1))) for N in self.norms)
 

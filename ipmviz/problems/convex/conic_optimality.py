@@ -15,6 +15,7 @@ from ipmviz.problems.model import Problem
 from ipmviz.problems.optimality import CANCELLATION, is_feasible, linear_reports, variable_unit
 
 EPSILON = float(np.finfo(float).eps)
+FORGIVEN = 20  # times the tolerance: the most of a gap that may be put down to rounding
 
 
 def in_cones(rows: ConicRows, values: Vector, errors: Vector) -> bool:
@@ -40,8 +41,10 @@ def meets_constraints(
     return in_cones(rows, rows.b - rows.A @ v, errors)
 
 
-def check_conic_optimum(rows: ConicRows, v: Vector, z: Vector, tol: float) -> Verdict | None:
-    """Check v with the multipliers z of all rows."""
+def check_conic_optimum(
+    rows: ConicRows, v: Vector, x: Vector, z: Vector, tol: float
+) -> Verdict | None:
+    """Check v with the multipliers z of all rows. x, in the cones, should be v's slacks."""
     problem, walls = rows.problem, len(rows.problem.walls)
     curvature, curvature_terms = rows.P @ v, abs(rows.P) @ np.abs(v)
     residual = curvature + rows.q + rows.At @ z
@@ -52,11 +55,13 @@ def check_conic_optimum(rows: ConicRows, v: Vector, z: Vector, tol: float) -> Ve
     # The parts of the objective minus the dual's, which must not be allowed to cancel.
     slack = rows.b - rows.A @ v
     error = z[:walls] @ np.abs(slack[:walls]) + abs(z[rows.m :] @ slack[rows.m :])
-    error += sum(abs(z[span] @ slack[span]) for span in rows.spans) + abs(residual @ v)
+    error += abs(residual @ v)
+    for span in rows.spans:
+        error += abs(z[span] @ x[span]) + abs(z[span] @ (slack[span] - x[span]))
     value = float(rows.q @ v + v @ curvature / 2)
     size = _cost_unit(rows) * _unit(rows) + min(abs(value), abs(problem.objective(v)))
     noise = 4 * EPSILON * float(terms @ np.abs(v))
-    if not error <= tol * size + min(noise, np.sqrt(tol) * size):
+    if not error <= tol * size + min(noise, FORGIVEN * (tol * size + EPSILON * abs(value))):
         return None
     if np.any(z[:walls] < 0) or not in_cones(rows, z, CANCELLATION * np.abs(z)):
         return None

@@ -20,7 +20,7 @@ from ipmviz.problems.convex.cone_constraints import MatrixConstraint
 from ipmviz.problems.convex.conic import Conic
 from ipmviz.problems.convex.packing import ROOT_2, position
 from ipmviz.problems.errors import InputError, Place
-from ipmviz.problems.integers import IntegerError
+from ipmviz.problems.integers import relaxation_notes
 from ipmviz.problems.model import Problem
 from ipmviz.problems.wording import quoted
 
@@ -30,12 +30,12 @@ Entries: TypeAlias = dict[tuple[int, int, int, int], float]  # by matrix, block,
 _PUNCTUATION = str.maketrans(",(){};", "      ")
 _COMMENT = re.compile(r'["*#%=].*')  # "3 = mDIM" is a number and a remark
 _NUMBER = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][-+]?[0-9]+)?")
-_INTEGER_SECTION = re.compile(r"^\*INTEGER\s*\n\*[0-9]", re.M)
+_INTEGER_MARK = re.compile(r"^\*([0-9]+)[ \t\r]*$", re.M)  # after a line *INTEGER
 
 
 def read_sdpa(text: str, *, relax: bool = False) -> Problem:
-    if not relax and _INTEGER_SECTION.search(text):
-        raise IntegerError("This file marks variables as integers, which ipmviz cannot enforce.")
+    marked = _INTEGER_MARK.findall(text.partition("\n*INTEGER")[2])
+    notes = relaxation_notes([f"x{number}" for number in marked], relax)
     lines = _lines(text)
     m = _count(lines, "the number of variables", limits.SDP_VARIABLES, "variables in an SDP")
     count = _count(lines, "the number of blocks", limits.SDP_BLOCKS, "blocks")
@@ -66,6 +66,7 @@ def read_sdpa(text: str, *, relax: bool = False) -> Problem:
         row_names=tuple(names),
         lower=np.full(m, -np.inf),
         upper=np.full(m, np.inf),
+        notes=tuple(notes),
         nonlinear=Conic(variables, tuple(cones), tuple(cones)),
     )
 
