@@ -15,7 +15,7 @@ with st.container(key="lab"):
     top = st.container(horizontal=True, vertical_alignment="center", key="lab-top")
     with top:
         number = controls.chosen_part()
-    with st.container(horizontal=True, vertical_alignment="center", key="lab-head"):
+    with st.container(horizontal=True, key="lab-head"):
         words = st.container()
         options = st.container(horizontal=True, width="content", key="lab-options")
     with st.container(key="lab-picture"):

@@ -11,7 +11,7 @@ from ipmviz.figures.marks import Heatmap, Lines, Mark, Points, Style, Trail
 from ipmviz.figures.scene import Axis, Handles, Panel
 from ipmviz.figures.trails import optimum_marks
 from ipmviz.geometry.run import Run
-from ipmviz.geometry.window import grown
+from ipmviz.geometry.window import sizes
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.form import Status
 from ipmviz.studies.failure.lab import Lab
@@ -21,6 +21,7 @@ from ipmviz.studies.failure.start_map import StartMap
 MAP, SEARCH = "map", "search"
 LEAST_GAP = 1e-13  # smaller gaps are drawn here
 BRIGHTEST = 92  # the percentile of the map's gaps at which its colours end
+SAMPLES = ((0.5, 0.04), (0.92, 0.12), (0.8, 0.45), (0.6, 0.92), (0.35, 0.75), (0.22, 0.9))
 NEAR = 0.06  # of the picture: how close to a dot a click must be
 
 
@@ -56,14 +57,15 @@ def _map(lab: Lab, starts: StartMap) -> Panel:
     trail, end = Run(lab.run).x[:, pair], lab.run.steps[-1]
     marks: list[Mark] = [
         Heatmap(starts.across, starts.up, starts.gap, "final gap (0 is optimal)", limits=(0, top)),
+        *_other_runs(starts),
         Lines([trail], style=Style("page", 6, opacity=0.85), ahead=True),
         Trail(trail, style=Style(BFGS, 2.5, size=8), name="The run from the chosen start."),
-        Points(trail[:1], style=Style(BFGS, size=11), label=f"ends with gap {figure(end.gap)}"),
+        Points(trail[:1], style=Style(BFGS, size=11), label=f"from here: gap {figure(end.gap)}"),
         *optimum_marks(lab.optimum.x[pair]),
     ]
     axes = [
         Axis(f"{names[j]} at the start", (low, high))
-        for j, (low, high) in zip(pair, grown(window, 0.045), strict=True)
+        for j, (low, high) in zip(pair, window + sizes(window)[:, None] * [-0.1, 0.02], strict=True)
     ]
     sliced = ", on a slice through the start" * (lab.lp.n - lab.lp.m > 2)
     return Panel(
@@ -76,6 +78,23 @@ def _map(lab: Lab, starts: StartMap) -> Panel:
         caption=f"{starts.count(Status.STALLED):,} of {starts.count():,} stall{sliced}",
         handles=Handles(pick=True),
     )
+
+
+def _other_runs(starts: StartMap) -> list[Mark]:
+    """A few of the map's runs, to show where they end."""
+    home, marks = starts.lab, list[Mark]()
+    for place in SAMPLES:
+        i, j = (np.array(place) * len(starts.up)).astype(int)
+        if starts.status[i, j]:
+            setting = starts.setting_at(np.array([starts.across[j], starts.up[i]]))
+            trail = Run(setting.solved(setting.method)).x[:, home.primal_pair]
+            name = f"From here the run ends with a gap of {figure(starts.gap[i, j])}."
+            marks += [
+                Lines([trail], style=Style("ink", 1.2, opacity=0.55), name=name),
+                Points(trail[:1], style=Style("ink", size=5, opacity=0.7), name=name),
+                Points(trail[-1:], style=Style("bad", symbol="x", size=9), name=name),
+            ]
+    return marks
 
 
 def _search(lab: Lab, trials: Sequence[Trial]) -> Panel:

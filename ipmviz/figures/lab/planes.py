@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from ipmviz.figures.lab.part import figure
-from ipmviz.figures.marks import Lines, Mark, Points, Style, Trail
+from ipmviz.figures.marks import Mark, Points, Style, Trail
 from ipmviz.figures.region import level_marks, region_marks
 from ipmviz.figures.scene import Axis, Panel
 from ipmviz.figures.trails import optimum_marks
@@ -22,6 +22,7 @@ from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.studies.failure.lab import Lab
 
 MARGIN = 0.16
+CORNER_ROOM = 1.7
 MOST_STRETCH = 4.0  # a window longer than this beside its height gives up equal aspect
 
 
@@ -53,24 +54,28 @@ class Plane:
         return grown(solid_box(held, np.ones(2)), MARGIN)
 
     def trail(self, trace: Trace, colour: str, name: str, label: str = "") -> Trail:
-        return Trail(self.points(trace), style=Style(colour, 2.5, size=8), name=name, label=label)
+        return Trail(self.points(trace), style=Style(colour, 3, size=8), name=name, label=label)
 
     def start_mark(self, at: Vector) -> Mark:
         return Points(at[None], style=Style("muted", size=6), name="The start.", label="start")
 
-    def shortfall(self) -> list[Mark]:
-        """A dashed line from where the zeroth-order run stalls to where it should have gone."""
-        if not self.lab.stalls:
-            return []
-        ends = np.array([self.points(self.lab.run)[-1], self.optimum])
-        name = "The way that is left when the run stalls."
-        return [Lines([ends], style=Style("bad", 2, "dot"), name=name, ahead=True)]
+    def closing_in(self, trace: Trace, window: Matrix, width: float = 1.0) -> Matrix:
+        """Boxes on the primal plane's corner that hold the rest of a run, and the stalled point.
+
+        Each has the window's shape, made `width` times as wide.
+        """
+        unit = sizes(window) * [width, 1]
+        held = np.vstack([self.points(trace), self.points(self.lab.run)[-1], self.optimum])
+        reach = np.maximum.accumulate((held / unit).max(axis=1)[::-1])[::-1][:-2]
+        reach = np.minimum(CORNER_ROOM * reach, (held / unit).max() / (1 - MARGIN))
+        return reach[:, None, None] * unit[:, None] * np.array([-MARGIN, 1])
 
     def stall_point(self, label: str = "stalls here") -> list[Mark]:
         if not self.lab.stalls:
             return []
         at = self.points(self.lab.run)[-1:]
-        name = f"The zeroth-order run ends here, with a gap of {figure(self.lab.run.steps[-1].gap, 6)}."
+        gap = figure(self.lab.run.steps[-1].gap, 6)
+        name = f"The zeroth-order run ends here, with a gap of {gap}."
         return [
             Points(at, style=Style("bad", symbol="x", size=13), name=name, label=label, ahead=True)
         ]
@@ -101,7 +106,7 @@ class Plane:
         letter = "s" if self.dual else "x"
         names = [f"{letter}{j + 1} = 0" for j in range(self.lab.lp.n)]
         walls = region_marks(region, window, () if chart.kind == "projection" else names)
-        marks = [mark for mark in walls if not isinstance(mark, Points)]
+        marks = [m for m in walls if not isinstance(m, Points) and m.style.dash == "solid"]
         if chart.gradient is None:
             return marks
         gradient = -chart.gradient if self.dual else chart.gradient

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -22,9 +22,9 @@ from ipmviz.studies.failure.conditions import (
 from ipmviz.studies.failure.lab import Lab
 
 COLUMNS = len(printed.LENGTH)
-AFTER = 2  # iterations that the chart shows past the one at which the trap closes
+AFTER = 1  # iterations that the chart shows past the one at which the trap closes
 BOUNDS: tuple[tuple[str, str, Callable[[Iteration], Bound], Sequence[str]], ...] = (
-    ("T²", "series:2", lambda each: each.scaling, printed.UP_SCALING),
+    ("T²", "series:1", lambda each: each.scaling, printed.UP_SCALING),
     ("Δs", "series:5", lambda each: each.ds, printed.UP_DS),
     ("Δx", "series:0", lambda each: each.dx, printed.UP_DX),
 )
@@ -70,7 +70,7 @@ def _cut(value: float) -> str:
 
 def _sentence(each: Iteration) -> str:
     one = "holds" if each.condition_1 else "fails"
-    worst = max(bound(each).bound / bound(each).allowed for _, _, bound, _ in BOUNDS)
+    worst = max(_ratios(each)[1:])
     return (
         f"Iteration {each.number}. Condition 1 {one}: the nearest wall is {figure(each.longest)} "
         f"steps away, and the next {figure(each.next_wall)}. Condition 2 "
@@ -79,23 +79,18 @@ def _sentence(each: Iteration) -> str:
     )
 
 
+def _ratios(each: Iteration) -> list[float]:
+    """Condition 1, then the three parts of Condition 2, as numbers that must be at most 1."""
+    bounds = [bound(each) for _, _, bound, _ in BOUNDS]
+    shares = [one.bound / one.allowed if one.allowed else np.inf for one in bounds]
+    return [2 * each.longest / min(each.next_wall, 1.0), *shares]
+
+
 def _chart(found: list[Iteration], trapped: Iteration | None) -> Panel:
-    last = (
-        min(len(found), trapped.number + max(AFTER, trapped.number // 3)) if trapped else len(found)
-    )
-    with np.errstate(all="ignore"):
-        ratios = np.array(
-            [
-                [
-                    2 * each.longest / min(each.next_wall, 1.0),
-                    *(
-                        np.divide(bound(each).bound, bound(each).allowed)
-                        for _, _, bound, _ in BOUNDS
-                    ),
-                ]
-                for each in found
-            ]
-        ).reshape(-1, 1 + len(BOUNDS))
+    last = len(found)
+    if trapped:
+        last = min(last, trapped.number + max(AFTER, trapped.number // 3))
+    ratios = np.array([_ratios(each) for each in found]).reshape(-1, 1 + len(BOUNDS))
     seen = ratios[:last][np.isfinite(ratios[:last]) & (ratios[:last] > 0)]
     low, high = seen.min(initial=0.1) / 5, seen.max(initial=10) * 10
     values = np.vstack([np.full(ratios.shape[1], np.nan), ratios]).T
@@ -108,23 +103,20 @@ def _chart(found: list[Iteration], trapped: Iteration | None) -> Panel:
             name="A condition holds where all its lines are below 1.",
         ),
         Points(
-            np.array([[1 + 0.2 * (last - 1), low**0.8]]),
-            ["all lines in here: trapped"],
+            np.array([[1 + 0.33 * (last - 1), low**0.8]]),
+            ["with all four lines in here, the run is trapped"],
             style=Style("good", size=0),
         ),
-        series(
-            values[0], "muted", "Twice the longest step, over the next wall's or 1.", "Condition 1"
-        ),
-        *(
-            series(
-                line,
-                colour,
-                f"Condition 2 for {name}: its bound over its limit.",
-                f"Condition 2: {name}",
-            )
-            for line, (name, colour, _, _) in zip(values[1:], BOUNDS, strict=True)
-        ),
     ]
+    lines = [("muted", "Condition 1", "Twice the longest step, over the next wall's or over 1.")]
+    lines += [
+        (colour, f"Condition 2: {name}", f"The bound on the change of {name}, over its limit.")
+        for name, colour, _, _ in BOUNDS
+    ]
+    for line, (colour, label, name) in zip(values, lines, strict=True):
+        whole = np.column_stack([np.arange(len(line)), line])[1 : last + 1]
+        faint = Style(colour, 1.3, "dot", opacity=0.7)
+        marks += [Lines([whole], style=faint, label=label, ahead=True), series(line, colour, name)]
     help = (
         "The bounds of §3.7 on how much T², Δs and Δx can change in one iteration, each divided by "
         "what Condition 2 allows: half the least eigenvalue, or half the least entry."
@@ -139,37 +131,33 @@ def _table(found: list[Iteration], beside_thesis: bool) -> Sheet:
         first = max(step - COLUMNS, 0) if not beside_thesis else 0
         shown = found[first : first + COLUMNS]
         rows, lit = [["iteration", *(str(each.number) for each in shown)]], []
-        for name, cells, holding, figures in _rows(shown):
+        for name, numbers, holding, figures in _rows(shown):
+            verdicts = ["✓ holds" if holds else "no" for holds in holding]
+            cells = [figure(value, 4) for value in numbers] or verdicts
             reached = [each.number <= step for each in shown]
             lit += [(len(rows), j + 1) for j in range(len(shown)) if holding[j] and reached[j]]
             rows.append([name, *(cell * here for cell, here in zip(cells, reached, strict=True))])
             if beside_thesis and figures:
-                rows.append(["thesis", *(figure(float(text), 4) for text in figures)])
+                rows.append(["thesis", *map(_as_printed, figures, numbers)])
         frames.append(rows)
         lights.append(lit)
-    title = "Ours, over the thesis's table" if beside_thesis else "The numbers of this run"
-    help = "A cell lights up when it meets its part of a condition. The thesis's table is for its own run."
+    title = "Our numbers, and the thesis's" if beside_thesis else "The numbers of this run"
+    help = "A cell lights up when it meets its condition. ≠ marks a printed figure that differs."
     return Sheet("table-with-thesis" if beside_thesis else "table", title, frames, lights, help)
 
 
-def _rows(shown: list[Iteration]) -> list[tuple[str, list[str], list[bool], Sequence[str]]]:
-    """For each row: its name, its cells, which of them hold, and what the thesis prints."""
+def _as_printed(text: str, ours: float) -> str:
+    return "≠ " * (not printed.matches(text, ours)) + figure(float(text), 4)
+
+
+def _rows(shown: list[Iteration]) -> Iterator[tuple[str, list[float], list[bool], Sequence[str]]]:
+    """For each row: its name, its numbers, which cells hold, and what the thesis prints."""
     never = [False] * len(shown)
-    rows: list[tuple[str, list[str], list[bool], Sequence[str]]] = [
-        ("step α", [figure(each.length, 4) for each in shown], never, printed.LENGTH),
-        (
-            "least eigenvalue",
-            [figure(each.least_eigenvalue, 4) for each in shown],
-            never,
-            printed.LEAST_EIGENVALUE,
-        ),
-    ]
+    yield "step α", [each.length for each in shown], never, printed.LENGTH
+    least = [each.least_eigenvalue for each in shown]
+    yield "least eigenvalue", least, never, printed.LEAST_EIGENVALUE
     for name, _, bound, figures in BOUNDS:
-        cells = [figure(bound(each).bound, 4) for each in shown]
-        rows.append((f"{name} changes by ≤", cells, [bound(each).holds for each in shown], figures))
-    for name, holding in (
-        ("Condition 1", [each.condition_1 for each in shown]),
-        ("Condition 2", [each.condition_2 for each in shown]),
-    ):
-        rows.append((name, ["✓ holds" if holds else "no" for holds in holding], holding, ()))
-    return rows
+        bounds = [bound(each) for each in shown]
+        yield f"{name} changes by ≤", [b.bound for b in bounds], [b.holds for b in bounds], figures
+    yield "Condition 1", [], [each.condition_1 for each in shown], ()
+    yield "Condition 2", [], [each.condition_2 for each in shown], ()

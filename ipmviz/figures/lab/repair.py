@@ -18,11 +18,11 @@ from ipmviz.figures.lab.part import (
 )
 from ipmviz.figures.lab.planes import Plane
 from ipmviz.figures.lab.stall import ending
-from ipmviz.figures.marks import Ellipsoids, Lines, Mark, Style
+from ipmviz.figures.marks import Ellipsoids, Lines, Mark, MovingLines, Style
 from ipmviz.figures.scene import Axis, Panel
 from ipmviz.geometry.run import Run
 from ipmviz.geometry.scaling_ellipsoids import scaling_axes
-from ipmviz.geometry.window import follow_boxes
+from ipmviz.geometry.spheres import circle
 from ipmviz.problems.form import Status
 from ipmviz.studies.failure.lab import Lab
 
@@ -34,13 +34,13 @@ IDEAS = {
     "second-order": "T² is drawn at random at every step, from those that the barriers' Hessians "
     "bound above and below. Any such choice lowers the potential by a fixed amount.",
 }
+MOST_RINGS = 8  # ellipsoids that stay behind; later ones are too small to see
 
 
 def repair(lab: Lab, choice: str) -> Part:
     trace = lab.repairs[choice]
     panels = [_plane(Plane(lab), choice), _gaps(lab, choice), _plane(Plane(lab, dual=True), choice)]
     told = scene(lab, "repair", panels, narration(trace))
-    told = replace(told, state=replace(told.state, follow=False))
     words = (
         f"{IDEAS[choice]} From the same start it {ending(trace)}: the objective is "
         f"{figure(trace.steps[-1].objective, 6)}, against the zeroth-order run's "
@@ -57,16 +57,22 @@ def _plane(plane: Plane, choice: str) -> Panel:
     centres = plane.points(trace)
     _, inscribed = scaling_axes(lab.lp, plane.chart, [step.point for step in trace.steps])
     name = "The largest ellipsoid of the scaling's shape that fits in the region."
+    rings = list(centres[:MOST_RINGS, None] + circle(72) @ inscribed[:MOST_RINGS].swapaxes(1, 2))
+    behind = [rings[1:k] for k in range(len(rings) + 1)]
     marks: list[Mark] = [
         Lines([plane.points(lab.run)], style=Style(BFGS, 2, "dash"), name="The zeroth-order run."),
-        *plane.stall_point("BFGS stalls here"),
+        MovingLines(behind, True, style=Style(colour, 1, opacity=0.5), name=name),
+        *plane.stall_point("zeroth-order stalls"),
         Ellipsoids(centres, inscribed, style=Style(colour, 1.5, fill=0.12), name=name),
         plane.trail(
-            trace, colour, f"The run with the {choice} scaling.", choice * (not plane.dual)
+            trace,
+            colour,
+            f"The run with the {choice} scaling.",
         ),
         plane.start_mark(centres[0]),
     ]
-    return replace(plane.panel(marks, window), follow=follow_boxes(centres, window, plane.optimum))
+    follow = None if plane.dual else plane.closing_in(trace, window, width=2)
+    return replace(plane.panel(marks, window), follow=follow)
 
 
 def _gaps(lab: Lab, choice: str) -> Panel:
@@ -75,11 +81,13 @@ def _gaps(lab: Lab, choice: str) -> Panel:
     stalled = Run(lab.run).gaps
     if lab.stalls:
         stalled = np.pad(stalled, (0, max(last + 1 - len(stalled), 0)), mode="edge")
-    others = {"BFGS": stalled} | {name: each for name, each in gaps.items() if name != choice}
+    others = {"zeroth-order": stalled} | {
+        name: each for name, each in gaps.items() if name != choice
+    }
     marks: list[Mark] = [
         Lines(
             [np.column_stack([np.arange(len(values)), values])],
-            style=Style(COLOURS.get(name, BFGS), 2 if name == "BFGS" else 1.3, "dash"),
+            style=Style(COLOURS.get(name, BFGS), 1.3 if name in COLOURS else 2, "dash"),
             label=name,
         )
         for name, values in others.items()

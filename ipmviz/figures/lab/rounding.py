@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from os.path import commonprefix
+from dataclasses import replace
+from itertools import takewhile
+from operator import eq
 
 import numpy as np
 
@@ -55,10 +57,8 @@ def _digits(lab: Lab, precise: PreciseRun) -> Sheet:
     final, chosen = cells(decimals[-1]), spread_out(len(decimals), ROWS + 3)
     header = ["step", "", *(f"{width * i + 1}" * (i % 4 == 0) for i in range(len(final) - 1))]
     rows = [[str(k), *cells(decimals[k])] for k in chosen]
-    lit = [
-        [(i + 1, j + 1) for j in range(len(commonprefix([row[1:], final])))] * precise.settled
-        for i, row in enumerate(rows)
-    ]
+    settled = [sum(takewhile(bool, map(eq, row[1:], final))) * precise.settled for row in rows]
+    lit = [[(i + 1, j + 1) for j in range(count)] for i, count in enumerate(settled)]
     frames, lights = [], []
     for step in range(len(decimals)):
         count = int(np.searchsorted(chosen, step, side="right"))
@@ -72,15 +72,18 @@ def _digits(lab: Lab, precise: PreciseRun) -> Sheet:
 def _overlay(lab: Lab, precise: PreciseRun) -> Panel:
     plane = Plane(lab)
     marks: list[Mark] = [
-        *plane.shortfall(),
         Trail(
             plane.chart.place(precise.x),
             style=Style(PRECISE, 7, size=13, opacity=0.5),
             name=f"The run with {precise.digits} digits.",
         ),
-        plane.trail(lab.run, BFGS, "The run in ordinary arithmetic.", "both end here"),
+        plane.trail(
+            lab.run, BFGS, "The run in ordinary arithmetic.", f"16 and {precise.digits} digits"
+        ),
     ]
-    return plane.panel(marks, plane.window(lab.run), "The two runs, overlaid")
+    return replace(
+        plane.panel(marks, plane.window(lab.run), "Both runs, overlaid"), equal_aspect=False
+    )
 
 
 def _falls(lab: Lab, precise: PreciseRun) -> Panel:
@@ -88,7 +91,7 @@ def _falls(lab: Lab, precise: PreciseRun) -> Panel:
     plain = np.append(np.nan, -np.diff(Run(lab.run).gaps))
     plain = plain[: np.flatnonzero(plain > 0).max(initial=0) + 1]
     exact = np.append(np.nan, precise.falls)
-    low = np.min(exact[exact > 0], initial=floor) / 100
+    low = np.min(exact[exact > 0], initial=floor) ** 1.08
     marks: list[Mark] = [
         Lines(
             [

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from ipmviz.figures.lab.part import BFGS, CLASSICAL, Part, figure, narration, scene
@@ -27,8 +29,10 @@ def stall(lab: Lab) -> Part:
         return Part("From this start it does not stall.", words, told)
     lengths = [step.step_length or 0.0 for step in lab.run.steps[1:]]
     words = (
-        f"The steps are {', '.join(map(figure, lengths[:3]))}, …, and they add up to too little: "
-        f"the run ends at {figure(end.objective, 6)}, with a gap of {figure(end.gap, 6)}, where "
+        f"The zeroth-order algorithm takes steps of {', '.join(map(figure, lengths[:3]))}, …, "
+        "which add up to too little: "
+        f"its objective ends at {figure(end.objective, 6)}, with a gap of "
+        f"{figure(end.gap, 6)}, where "
         f"the optimum is {best}. {twin}"
     )
     return Part("Every step makes progress, and it never arrives.", words, told)
@@ -44,15 +48,21 @@ def ending(trace: Trace) -> str:
 
 
 def _both_runs(plane: Plane) -> Panel:
-    lab = plane.lab
-    points = plane.points(lab.run)
+    lab, window = plane.lab, plane.window(plane.lab.run, plane.lab.classical)
+    points, twin = plane.points(lab.run), plane.points(lab.classical)
+    name = "Classical affine scaling, with T² = XS⁻¹."
+    ended = (np.arange(len(points)) == len(points) - 1) & lab.stalls
+    head = np.where(np.column_stack([~ended, ended])[..., None], points[:, None], np.nan)
     marks = [
-        *plane.shortfall(),
-        plane.trail(lab.classical, CLASSICAL, "Classical affine scaling: T² = XS⁻¹.", "classical"),
-        plane.trail(lab.run, BFGS, "The zeroth-order run, with the BFGS scaling.", "zeroth-order"),
+        Lines([twin[1:]], style=Style(CLASSICAL, 0), label="classical", ahead=True),
+        Trail(twin, style=Style(CLASSICAL, 3, size=11), name=name),
+        plane.trail(lab.run, BFGS, "The zeroth-order run, with the BFGS scaling."),
+        MovingPoints(head, ["zeroth-order", "zeroth-order: stalled"], style=Style(BFGS, size=12)),
         plane.start_mark(points[0]),
     ]
-    return plane.panel(marks, plane.window(lab.run, lab.classical))
+    # The dual plane keeps the whole story in view, while the primal closes in on the end.
+    follow = None if plane.dual else plane.closing_in(lab.run, window)
+    return replace(plane.panel(marks, window), follow=follow)
 
 
 def _close_up(lab: Lab) -> Panel:

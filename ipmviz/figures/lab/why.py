@@ -17,10 +17,11 @@ from ipmviz.figures.lab.part import (
     step_axis,
 )
 from ipmviz.figures.lab.planes import Plane
-from ipmviz.figures.marks import Arrows, Ellipsoids, Lines, Mark, Style
+from ipmviz.figures.marks import Arrows, Ellipsoids, Lines, Mark, MovingLines, Style
 from ipmviz.figures.scene import Axis, Panel
 from ipmviz.geometry.run import Run
 from ipmviz.geometry.scaling_ellipsoids import unit_axes
+from ipmviz.geometry.spheres import circle
 from ipmviz.geometry.window import grown, solid_box
 from ipmviz.methods.general_scaling.scaled_point import ScaledPoint
 from ipmviz.problems.arrays import Matrix, Vector
@@ -28,8 +29,10 @@ from ipmviz.problems.point import Point
 from ipmviz.studies.failure.conditions import eigenvalues
 from ipmviz.studies.failure.lab import Lab
 
-ON_THE_WAY = (0.45, 0.16)  # of the last ellipsoid's width: the wall's distance at the faint ones
-CIRCLE = np.column_stack([f(np.linspace(0, 2 * np.pi, 96)) for f in (np.cos, np.sin)])
+ON_THE_WAY = (0.8, 0.35, 0.12)  # the faint ellipsoids' distances from the last, in its widths
+AIM = "To the point of the ellipsoid with the best objective."
+FAINT = "The ellipsoid at a place on the way, had a step ended there."
+CIRCLE = circle(96)
 
 
 def why(lab: Lab) -> Part:
@@ -39,8 +42,9 @@ def why(lab: Lab) -> Part:
     told = scene(lab, "why", panels, narration(lab.run, steps), side_by_side=True)
     ours, twin = (eigenvalues(trace.steps[-1].point) for trace in (lab.run, lab.classical))
     words = (
-        "A step goes to the best point of an ellipsoid. One that flattens turns the step along "
-        f"the wall; a round one keeps it pointing in. The eigenvalues of the BFGS scaling end "
+        "Each step aims at the best point of an ellipsoid. One that flattens turns the step along "
+        "the wall; one that keeps its shape aims through it, for ever. "
+        f"The eigenvalues of the BFGS scaling end "
         f"between {figure(ours[-1])} and {figure(ours[0])}; those of XS⁻¹ spread from "
         f"{figure(twin[-1], 1)} to {figure(twin[0], 1)}."
     )
@@ -55,11 +59,16 @@ def _ellipsoids(plane: Plane) -> list[Panel]:
     shapes = np.array([_shapes(plane, point) for point in points])  # (K, which, 2, 3)
     widths = np.linalg.norm(shapes[:, 0, :, :2], axis=(1, 2), ord=2)
     passed = _passed(plane, float(widths[-1]))
-    boxes = _boxes(plane, centres, widths)
+    boxes = _boxes(centres, widths, centres[-1] if not passed else passed[0][0])
     panels = []
     for which, (colour, title, label, name) in enumerate(
         (
-            (BFGS, "The scaling's ellipsoid", "stays round", "Δxᵀ T⁻² Δx ≤ r², as wide as Dikin's"),
+            (
+                BFGS,
+                "The scaling's ellipsoid",
+                "keeps its shape",
+                "Δxᵀ T⁻² Δx ≤ r², as wide as Dikin's",
+            ),
             ("dikin", "The Dikin ellipsoid", "flattens", "‖X⁻¹Δx‖ ≤ 1"),
         )
     ):
@@ -67,17 +76,14 @@ def _ellipsoids(plane: Plane) -> list[Panel]:
             name = name.replace("Δxᵀ T⁻² Δx", "Δsᵀ T² Δs").replace("X⁻¹Δx", "S⁻¹Δs")
         axes, moves = shapes[:, which, :, :2], shapes[:, which, :, 2]
         rings = [centre + CIRCLE @ shape[which, :, :2].T for centre, shape in passed]
+        aims = [[np.array([c, c + move])] for c, move in zip(centres, moves, strict=True)]
+        going = ("into the wall", "along the wall")[which]
         marks: list[Mark] = [
-            Lines(rings, style=Style(colour, 1.2, opacity=0.55), name="As it is on the way here."),
+            Lines(rings, True, style=Style(colour, 1.3, fill=0.06, opacity=0.7), name=FAINT),
             plane.trail(lab.run, "muted", "The zeroth-order run."),
-            Ellipsoids(centres, axes, style=Style(colour, 3, fill=0.16), name=f"{title}: {name}."),
-            Arrows(
-                centres,
-                centres + moves,
-                style=Style(colour, 3),
-                name="To the point of the ellipsoid with the best objective.",
-                label="its step",
-            ),
+            Ellipsoids(centres, axes, style=Style(colour, 3.5, fill=0.2), name=f"{title}: {name}."),
+            Arrows(centres, centres + moves, style=Style("ink", 2.5), name=AIM, ahead=True),
+            MovingLines(aims, style=Style("ink", 0), label=going * lab.stalls, ahead=True),
         ]
         panel = plane.panel(marks, plane.window(lab.run), title)
         caption = label if lab.stalls else ""
@@ -129,26 +135,29 @@ def _passed(plane: Plane, width: float) -> list[tuple[Vector, Matrix]]:
     return found
 
 
-def _boxes(plane: Plane, centres: Matrix, widths: Vector) -> Matrix:
-    reach = widths[:, None] * np.ones(2)
+def _boxes(centres: Matrix, widths: Vector, passed: Vector) -> Matrix:
+    """Around each ellipsoid, leaning towards the faint ones."""
+    lean = (passed - centres[-1]) / 2
     boxes = [
-        solid_box(np.array([c - r, c + r]), np.ones(2)) for c, r in zip(centres, reach, strict=True)
+        solid_box(centre + lean + np.outer([-1, 1], np.abs(lean) + width), np.ones(2))
+        for centre, width in zip(centres, widths, strict=True)
     ]
-    return np.array([grown(box, 0.1) for box in boxes])
+    return np.array([grown(box, 0.12) for box in boxes])
 
 
 def _eigenvalues(lab: Lab, steps: int) -> Panel:
     marks: list[Mark] = []
     for trace, colour, label in ((lab.classical, CLASSICAL, "classical"), (lab.run, BFGS, "BFGS")):
         spectra = np.array([eigenvalues(step.point) for step in trace.steps])
+        labelled = 0 if trace is lab.run else lab.lp.n - 1
         name = f"An eigenvalue of the {label} scaling T²."
         marks += [
-            series(values, colour, name, label * (not rank), width=2, size=0)
+            series(values, colour, name, label * (rank == labelled), width=2, size=0)
             for rank, values in enumerate(spectra.T)
         ]
     axes = [step_axis(steps - 1), Axis("eigenvalues of T²", log=True)]
     help = "To reach a vertex, some must go to zero and the others to infinity."
-    return Panel("eigenvalues", "The scaling's eigenvalues", axes, marks, help=help)
+    return Panel("eigenvalues", "Eigenvalues", axes, marks, help=help)
 
 
 def _lengths(lab: Lab, steps: int) -> Panel:

@@ -81,8 +81,7 @@ class ZerothOrder(GeneralScaling):
             limit, line = "the edge of the inscribed ellipsoid", 4
             went = f"to {limit}"
         sentence = (
-            f"Went {went}, a step of α = {length:.3g}; "
-            f"the gap fell by {100 * length:.3g}% to {after.gap:.6g}."
+            f"Went {went}: a step of α = {length:.3g}, which leaves a gap of {after.gap:.6g}."
         )
         return Step(after, direction, length, sentence, line, limit, values=shadow_values(after))
 

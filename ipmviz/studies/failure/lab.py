@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from ipmviz.methods.driver import run
 from ipmviz.methods.general_scaling.first_order import FirstOrder
 from ipmviz.methods.general_scaling.second_order import SecondOrder
-from ipmviz.methods.method import Method, Request
-from ipmviz.methods.solving import request_for
+from ipmviz.methods.method import Request
 from ipmviz.methods.trace import Trace
 from ipmviz.problems.arrays import Indices, Matrix
 from ipmviz.problems.errors import InputError
@@ -21,8 +19,8 @@ from ipmviz.problems.point import Point
 from ipmviz.problems.standard import StandardForm
 from ipmviz.studies.failure.setting import Setting, thesis_example
 
-MOST_STEPS = 400  # of a run in the lab; the slowest rule on the thesis's example takes 150
-SHARP = 1e-11  # the tolerance for the optimum that the pictures mark
+SHARP = 1e-10  # the tolerance for the optimum that the pictures mark
+SHARP_STEPS = 100  # enough to reach it; where rounding forbids it, the last iterate serves
 INDEPENDENT = 1e-9  # unit columns whose least singular value is below this make no basis
 
 
@@ -35,7 +33,7 @@ class Lab:
     @classmethod
     def of(cls, setting: Setting) -> Lab:
         """Raises InputError unless the problem has an optimum, an interior and a plane to draw."""
-        trace = run(setting.problem(), setting.method, _request(setting))
+        trace = setting.solved(setting.method)
         if not trace.started:
             raise InputError(f"The lab needs a strictly feasible start. {trace.message}")
         lp = trace.form
@@ -44,7 +42,7 @@ class Lab:
                 "The lab draws a plane of the feasible region, so A needs a row that is not "
                 "zero, and at least two more columns than independent rows."
             )
-        reference = run(trace.problem, SecondOrder(), Request(tol=SHARP))
+        reference = run(trace.problem, SecondOrder(), Request(tol=SHARP, max_iter=SHARP_STEPS))
         return cls(setting, trace, reference.steps[-1].point)
 
     @property
@@ -60,21 +58,17 @@ class Lab:
     def is_thesis_run(self) -> bool:
         return self.setting == thesis_example()
 
-    def rerun(self, method: Method[Any, Any]) -> Trace:
-        """Another method, from the same start."""
-        return run(self.run.problem, method, _request(self.setting))
-
     @cached_property
     def classical(self) -> Trace:
         """Algorithm 3.1: the same steps with the diagonal scaling."""
-        return self.rerun(replace(self.setting.method, scaling="diagonal"))
+        return self.setting.solved(replace(self.setting.method, scaling="diagonal"))
 
     @cached_property
     def repairs(self) -> dict[str, Trace]:
         return {
             "diagonal": self.classical,
-            "first-order": self.rerun(FirstOrder()),
-            "second-order": self.rerun(SecondOrder(xi=2, scaling="random")),
+            "first-order": self.setting.solved(FirstOrder()),
+            "second-order": self.setting.solved(SecondOrder(xi=2, scaling="random")),
         }
 
     @cached_property
@@ -115,7 +109,3 @@ class Lab:
         axes = np.eye(self.lp.n)[:, self.primal_pair]
         axes[basis] = -np.linalg.lstsq(A[:, basis], A[:, self.primal_pair], rcond=None)[0]
         return axes
-
-
-def _request(setting: Setting) -> Request:
-    return request_for(setting.problem(), setting.start, setting.dual_start, max_iter=MOST_STEPS)

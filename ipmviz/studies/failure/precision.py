@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,9 +42,12 @@ class PreciseRun:
 
 def precise_run(trace: Trace, digits: int = 50) -> PreciseRun:
     """From the trace's start, until the gap stops changing in that many digits, or is gone."""
-    method: ZerothOrder = trace.method  # type: ignore[assignment]
     context = mpmath.mp.clone()  # the shared one's precision would leak between visitors
     context.dps = digits + GUARD_DIGITS
+    method = copy(trace.method)
+    assert isinstance(method, ZerothOrder)
+    # The fraction as it was typed: 0.999 is not a binary number, and the difference would show.
+    object.__setattr__(method, "step_fraction", context.mpf(repr(method.step_fraction)))
     start, exact = trace.steps[0], np.vectorize(context.mpf, otypes=[object])
     point = method.scaled(Point(exact(start.x), exact(start.y), exact(start.s)))
     points, gaps = [point], [point.x @ point.s]

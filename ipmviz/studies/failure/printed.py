@@ -1,4 +1,4 @@
-"""Wei 2002's figures for its example, as printed, misprints included. Nothing computes from them."""
+"""Wei 2002's figures for its example, misprints included. They are only compared with."""
 
 from __future__ import annotations
 

@@ -6,11 +6,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ipmviz.methods.driver import run
 from ipmviz.methods.general_scaling.zeroth_order import ZerothOrder
-from ipmviz.methods.method import Request
 from ipmviz.problems.form import Status
-from ipmviz.studies.failure.lab import MOST_STEPS
 from ipmviz.studies.failure.setting import Setting, centred_on_ones
 from ipmviz.studies.failure.start_map import Progress
 
@@ -52,6 +49,5 @@ def search(
 
 
 def _ending(setting: Setting, scaling: str) -> Ending:
-    request = Request(dual_start=np.zeros(len(setting.b)), max_iter=MOST_STEPS)
-    trace = run(setting.problem(), replace(setting.method, scaling=scaling), request)
+    trace = setting.solved(replace(setting.method, scaling=scaling))
     return Ending(trace.status, trace.steps[-1].gap)

@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from ipmviz.methods.driver import run
 from ipmviz.methods.general_scaling.zeroth_order import ZerothOrder
+from ipmviz.methods.method import Method
 from ipmviz.methods.parameters import finite_number
+from ipmviz.methods.solving import request_for
+from ipmviz.methods.trace import Trace
 from ipmviz.problems import gallery
 from ipmviz.problems.errors import InputError
 from ipmviz.problems.model import Problem
@@ -19,6 +23,7 @@ from ipmviz.problems.model import Problem
 Numbers: TypeAlias = tuple[float, ...]
 
 EXAMPLE = "wei-failure"
+MOST_STEPS = 400  # of a run in the lab; the slowest rule on the thesis's example takes 150
 MOST_COLUMNS = 12  # the map holds a dense scaling for each of its starts
 LARGEST_ENTRY = 1e9
 LONGEST_TEXT = 5000
@@ -50,6 +55,12 @@ class Setting:
             start=None if self.start is None else np.array(self.start),
         )
 
+    def solved(self, method: Method[Any, Any]) -> Trace:
+        problem = self.problem()
+        return run(
+            problem, method, request_for(problem, None, self.dual_start, max_iter=MOST_STEPS)
+        )
+
     def texts(self) -> dict[str, str]:
         """The keywords of `typed` that give this data back."""
         rows = "\n".join(map(_text, self.A))
@@ -70,8 +81,8 @@ def thesis_example() -> Setting:
 def centred_on_ones(A: ArrayLike) -> Setting:
     """The thesis's recipe: b = Ae and c = e, which puts x = s = e on the central path."""
     matrix = np.asarray(A, dtype=float)
-    ones = numbers(np.ones(matrix.shape[1]))
-    return Setting(tuple(map(numbers, matrix)), numbers(matrix.sum(axis=1)), ones, ones)
+    ones, y = numbers(np.ones(matrix.shape[1])), numbers(np.zeros(len(matrix)))
+    return Setting(tuple(map(numbers, matrix)), numbers(matrix.sum(axis=1)), ones, ones, y)
 
 
 def typed(A: str, b: str, c: str, start: str) -> Setting:

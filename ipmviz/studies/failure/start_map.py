@@ -17,8 +17,8 @@ from ipmviz.problems.errors import InputError
 from ipmviz.problems.form import Status
 from ipmviz.problems.point import Point
 from ipmviz.problems.standard import StandardLP
-from ipmviz.studies.failure.lab import MOST_STEPS, Lab
-from ipmviz.studies.failure.setting import Setting, numbers
+from ipmviz.studies.failure.lab import Lab
+from ipmviz.studies.failure.setting import MOST_STEPS, Setting, numbers
 
 Progress: TypeAlias = Callable[[int, int], None]  # done, out of; it may raise to cancel
 

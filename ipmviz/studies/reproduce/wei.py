@@ -29,7 +29,7 @@ def rows() -> list[Row]:
 
 def _example(lab: Lab) -> Iterator[Row]:
     best, end = lab.classical.steps[-1], lab.run.steps[-1]
-    inscribed = lab.rerun(replace(lab.setting.method, step_rule="ellipsoid")).steps[-1]
+    inscribed = lab.setting.solved(replace(lab.setting.method, step_rule="ellipsoid")).steps[-1]
     other_rule = (
         "The text gives this point for the inscribed-ellipsoid rule, but it is where Algorithm "
         f"3.3's rule ends. Both stop at the same x; this rule's gap is {inscribed.gap:.5f}."

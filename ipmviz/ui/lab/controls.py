@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from html import escape
 
 import streamlit as st
 
-from ipmviz.classroom.experiment import Experiment
+from ipmviz.classroom.experiment import Experiment, Source
 from ipmviz.figures.lab.part import Part
 from ipmviz.methods.general_scaling.zeroth_order import ZerothOrder
 from ipmviz.methods.trace import Trace
@@ -86,10 +87,11 @@ def ways_out(bench: Bench, shown: Trace) -> None:
         help = "Go back to the thesis's example"
         st.button("Reset", icon=":material/undo:", help=help, on_click=reset)
     if st.button("Open in the playground", icon=":material/open_in_new:", key="lab-playground"):
+        experiment, names = Experiment.of_trace(shown), shown.problem.variables
         if bench.lab.is_thesis_run:
-            values = Experiment.of_trace(shown).parameters
-            open_in_playground(Experiment.of_gallery(EXAMPLE, shown.method.id, parameters=values))
-        open_in_playground(Experiment.of_trace(shown))
+            experiment = replace(experiment, source=Source.of_gallery(EXAMPLE))
+        first, second = (names[j] for j in bench.lab.primal_pair)
+        open_in_playground(replace(experiment, pair=(first, second)))
 
 
 def story(part: Part) -> None:
