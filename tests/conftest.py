@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
-import ipmviz  # noqa: F401  (loads the BLAS that is limited below)
+import ipmviz.methods.solving  # noqa: F401  (loads the BLAS that is limited below)
 
 pytest_plugins = ["tests.browser.fixtures"]
 

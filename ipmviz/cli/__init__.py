@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 
 from ipmviz.cli.arguments import parse_arguments
@@ -19,7 +20,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(errors="backslashreplace")
     try:
         arguments = parse_arguments(sys.argv[1:] if argv is None else argv)
-        code = int(arguments.run(arguments))
+        code = _run(arguments)
         sys.stdout.flush()
         return code
     except InputError as error:
@@ -30,3 +31,15 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # as under `| head`; Python would complain again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+
+
+def _run(arguments: Namespace) -> int:
+    """Import only what the command needs: the app's server can listen before NumPy has loaded."""
+    if arguments.command == "app":
+        from ipmviz.ui.launcher import launch
+
+        launch(arguments.port, arguments.host, not arguments.no_browser)
+        return 0
+    from ipmviz.cli import commands
+
+    return int(getattr(commands, arguments.command)(arguments))

@@ -3,12 +3,10 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NoReturn
 
-from ipmviz.cli import commands
-from ipmviz.methods.method import DEFAULT_TOLERANCE, Request
 from ipmviz.problems.errors import InputError
 
 LISTS = ("--start", "--dual-start")
@@ -32,27 +30,26 @@ def parse_arguments(argv: Sequence[str]) -> argparse.Namespace:
 
 def _parser() -> argparse.ArgumentParser:
     parser = _Parser(prog="ipmviz", description="A laboratory for interior-point methods.")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    subparsers = parser.add_subparsers(
+        title="commands", dest="command", metavar="COMMAND", required=True
+    )
 
-    def command(run: Callable[[argparse.Namespace], int], json: bool) -> argparse.ArgumentParser:
-        sub = subparsers.add_parser(
-            run.__name__, help=run.__doc__, description=run.__doc__, allow_abbrev=False
-        )
-        sub.set_defaults(run=run)
+    def command(name: str, about: str, json: bool) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(name, help=about, description=about, allow_abbrev=False)
         if json:
             sub.add_argument("--json", action="store_true", help="print strict JSON")
         return sub
 
-    app = command(commands.app, json=False)
+    app = command("app", "open the app (the default)", json=False)
     app.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
     app.add_argument("--host", default="localhost", help="0.0.0.0 lets a class connect")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
 
-    solve = command(commands.solve, json=True)
+    solve = command("solve", "solve a problem and print the answer", json=True)
     _add_run_options(solve)
     solve.add_argument("--trace", action="store_true", help="print every step too")
 
-    export = command(commands.export, json=False)
+    export = command("export", "solve a problem and save the run", json=False)
     _add_run_options(export)
     export.add_argument(
         "-o",
@@ -63,9 +60,11 @@ def _parser() -> argparse.ArgumentParser:
         help=".html, .csv, .tex or .json",
     )
 
-    command(commands.methods, json=True)
-    command(commands.gallery, json=True)
-    reproduce = command(commands.reproduce, json=True)
+    command("methods", "list the methods and their parameters", json=True)
+    command("gallery", "list the built-in problems", json=True)
+    reproduce = command(
+        "reproduce", "recompute the papers' figures, printed beside obtained", json=True
+    )
     reproduce.add_argument(
         "--cosmesis", type=Path, metavar="CSV", help="the censored data of Ng 1998, §3.5"
     )
@@ -79,7 +78,7 @@ def _add_run_options(parser: argparse.ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="NAME=VALUE", help="set a parameter")
     add("--start", metavar="V1,V2,...", help="a value for each of the problem's variables")
     add("--dual-start", metavar="Y1,Y2,...", help="a value for each row of the standard form")
-    add("--tol", default=DEFAULT_TOLERANCE, metavar="T", help="default: %(default)g")
+    add("--tol", metavar="T", help="the relative accuracy asked for")
     add("--max-iter", metavar="N", help="default: the method's own limit")
-    add("--time-limit", default=Request.time_limit, metavar="SECONDS", help="default: %(default)g")
+    add("--time-limit", metavar="SECONDS", help="stop after this long")
     add("--relax", action="store_true", help="treat integer variables as continuous")

@@ -1,4 +1,4 @@
-"""What each command does. Its docstring is its line of help.
+"""What each command but `app` does.
 
 Whatever draws is imported inside the command that needs it, so that `solve` starts quickly.
 """
@@ -21,16 +21,7 @@ from ipmviz.problems.gallery import entries
 from ipmviz.problems.reading import load
 
 
-def app(arguments: Namespace) -> int:
-    """open the app (the default)"""
-    from ipmviz.ui.launcher import launch
-
-    launch(arguments.port, arguments.host, not arguments.no_browser)
-    return 0
-
-
 def solve(arguments: Namespace) -> int:
-    """solve a problem and print the answer"""
     trace = _run(arguments)
     if arguments.json:
         _print_json(report(trace, steps=arguments.trace))
@@ -40,7 +31,6 @@ def solve(arguments: Namespace) -> int:
 
 
 def export(arguments: Namespace) -> int:
-    """solve a problem and save the run"""
     from ipmviz.classroom import exports
 
     trace = _run(arguments)
@@ -54,7 +44,6 @@ def export(arguments: Namespace) -> int:
 
 
 def methods(arguments: Namespace) -> int:
-    """list the methods and their parameters"""
     described = [describe(method) for method in registry.methods().values()]
     if arguments.json:
         _print_json(described)
@@ -64,7 +53,6 @@ def methods(arguments: Namespace) -> int:
 
 
 def gallery(arguments: Namespace) -> int:
-    """list the built-in problems"""
     rows = [
         {"id": e.id, "title": e.title, "class": e.kind, "teaches": e.teaches} for e in entries()
     ]
@@ -76,7 +64,6 @@ def gallery(arguments: Namespace) -> int:
 
 
 def reproduce(arguments: Namespace) -> int:
-    """recompute the papers' figures, printed beside obtained"""
     from ipmviz.studies.reproduce import rows
 
     fields = ("source", "quantity", "printed", "obtained", "agrees", "note")
@@ -100,9 +87,8 @@ def _run(arguments: Namespace) -> Trace:
     method = registry.create(arguments.method or registry.DEFAULTS[problem.kind], values)
     starts = (None if s is None else s.split(",") for s in (arguments.start, arguments.dual_start))
     start, dual_start = starts
-    request = request_for(
-        problem, start, dual_start, arguments.tol, arguments.max_iter, arguments.time_limit
-    )
+    limits = {k: v for k in ("tol", "max_iter", "time_limit") if (v := getattr(arguments, k))}
+    request = request_for(problem, start, dual_start, **limits)
     with threadpool_limits(1):  # threads cost more than they save on matrices this small
         return run(problem, method, request)
 

@@ -16,6 +16,7 @@ from ipmviz.theory.scaling import equilibrate
 CENTRED = 1e-10  # the largest |x_j s_j / mu - 1| on the path
 STRIDE = 10.0  # the factor by which mu may change between two centrings
 DAMPING = 0.9
+FULL_STEP = 1.05  # phase I takes the full step when the boundary is this much further
 NEWTON_STEPS = 200
 NO_INTERIOR = 1e-12  # a residual cut this far with no full step in reach will never vanish
 FIRST_GUESS = 10.0  # x and s, in units where the data is of size 1
@@ -45,7 +46,7 @@ def first_central_point(lp: StandardLP) -> Point:
         except np.linalg.LinAlgError:
             break
         longest = np.array([ratio_test(point.x, d.dx)[0], ratio_test(point.s, d.ds)[0]])
-        primal, dual = np.minimum(1.0, DAMPING * longest)
+        primal, dual = np.where(longest > FULL_STEP, 1.0, DAMPING * longest)
         point = Point(point.x + primal * d.dx, point.y + dual * d.dy, point.s + dual * d.ds)
         left *= [1 - primal, 1 - dual]
         if not (min(primal, dual) > NO_INTERIOR and np.isfinite(point.gap)):
@@ -104,7 +105,8 @@ def dual_partner(lp: StandardLP, x: Vector, central: Point) -> Point:
     solve, zero = factor(lp, x), np.zeros(lp.m)
     (dx, y_cost), (_, y_centre) = solve(-x * x * lp.c, zero), solve(-x, zero)
     scaled_cost = -dx / x
-    if (along := scaled_cost.sum()) > 0:
+    # Towards the analytic centre the best mu grows without end, and s would swamp c.
+    if (along := scaled_cost.sum()) > np.linalg.norm(scaled_cost) / STRIDE**2:
         y = y_cost - (scaled_cost @ scaled_cost) / along * y_centre
         pair = Point(x, y, lp.c - lp.At @ y)
         if pair.is_positive and pair.products.min() > pair.mu / STRIDE:

@@ -81,6 +81,14 @@ class TestMethodsThatNeedAnInterior:
         assert (trace.status, trace.objective) == ("optimal", pytest.approx(5))
         assert broken_guarantees(trace) == []
 
+    def test_the_analytic_centre_is_a_start_like_any_other(self, method):
+        box = ipmviz.parse("max 0.3x + 0.7y\n0.1 <= x <= 0.7\n0.1 <= y <= 0.3")
+        assert ipmviz.solve(box, method, start=[0.4, 0.2]).objective == pytest.approx(0.42)
+
+    def test_phase_one_survives_a_step_that_rounds_to_just_under_one(self, method):
+        problem = ipmviz.parse("min a + b + c\na - b = 0\na, b, c >= 0")
+        assert ipmviz.solve(problem, method).status == "optimal"
+
     def test_a_start_outside_names_what_it_breaks(self, method):
         with pytest.raises(StartError, match=r"wood.*by 0\.8") as error:
             ipmviz.solve(SQUARE, method, start=[1.9, 1.9])
