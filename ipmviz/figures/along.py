@@ -17,7 +17,6 @@ from ipmviz.problems.arrays import Matrix, Vector
 
 TITLE = "Along the step"
 UNEVEN = 4.0  # times the first falls: a larger one would flatten them on a linear axis
-MOST_WALLS = 2000  # steps; a longer run does without the line at the boundary
 
 
 def offer(sketch: Sketch) -> None:
@@ -41,16 +40,16 @@ def along_panel(run: Run, merit: Merit, reach: Vector | None = None) -> Panel:
     if len(along.curves):
         whole = np.column_stack([np.nanmin(boxes[..., 0], 0), np.nanmax(boxes[..., 1], 0)])
     (left, right), (low, high) = whole
+    pixel = (right - left) / 2000
+    walls, wall_of = np.unique(np.round(along.walls / pixel) * pixel, return_inverse=True)
     tall = 100 * (high - low)
     colour = "barrier" if merit is BARRIER else "potential"
     marks: list[Mark] = [
         Lines([np.array([[left, 0], [right, 0]])], style=Style("muted", 1), name="No change."),
         *_promise(run, whole, ticks is not None),
         MovingLines(
-            [[np.array([[wall, -tall], [wall, tall]])] for wall in along.walls[:MOST_WALLS]],
-            frame_of=np.where(
-                np.isfinite(along.walls) & (len(run) <= MOST_WALLS), np.arange(len(run)), -1
-            ),
+            [[np.array([[wall, -tall], [wall, tall]])] for wall in walls[np.isfinite(walls)]],
+            frame_of=np.where(np.isfinite(along.walls), wall_of, -1),
             style=Style("muted", 1.5, "dot"),
             name="Here the line leaves the region.",
             label="boundary",

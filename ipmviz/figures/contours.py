@@ -24,7 +24,7 @@ BARRIER_RISES = np.array([0.1, 0.35, 0.75, 1.3, 2.0, 3.0, 4.3, 6.0])  # for six 
 OPEN_RISES = np.arange(-6.0, 5.5, 0.8)  # in an open region the barrier falls for ever
 POTENTIAL_RISES = np.array([0.0, -8.0, -4.0, -2.0, -1.0, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0, 64.0])
 DEEP_ENOUGH = 9.0  # below the iterate's level: inside every contour that is drawn
-MOST_FRAMES = 100
+MOST_FRAMES = 120
 FAR = 30.0  # times the window: how far contours follow an open region
 
 
@@ -33,7 +33,7 @@ def offer(sketch: Sketch) -> None:
     sketch.layer(layers.BARRIER, costly=True)
     if merit is not None:
         layer = replace(layers.POTENTIAL, help=f"{merit.meaning} {layers.POTENTIAL.help}")
-        sketch.layer(layer, on=sketch.run.potentials is not None, costly=True)
+        sketch.layer(layer, on=sketch.run.potentials is not None, costly=True, bulky=True)
     for id, space in sketch.spaces.items():
         if space.chart.kind != "exact" or not space.form.n:
             continue

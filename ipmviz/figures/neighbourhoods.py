@@ -21,7 +21,7 @@ def offer(sketch: Sketch) -> None:
     for norm in layers.NEIGHBOURHOOD_IDS:
         family = layers.neighbourhoods(sketch, norm)
         cut, tube = layers.slice_layer(family[0]), layers.tube_layer(family[0])
-        sketch.layer(cut, on=family[0] in own, costly=True)
+        sketch.layer(cut, on=family[0] in own, costly=True, bulky=True)
         sketch.layer(tube, costly=True)
         for id, space in sketch.spaces.items():
             if space.chart.walls is None or not space.form.n:

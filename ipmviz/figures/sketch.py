@@ -18,6 +18,9 @@ from ipmviz.methods.trace import Trace
 
 Draw: TypeAlias = Callable[[], Iterable[Mark]]
 
+LONG_RUN = 1000  # steps
+VERY_LONG_RUN = 6000  # steps: a file holds the costly views of such a run only if they are open
+
 _log = logging.getLogger(__name__)
 
 
@@ -46,6 +49,7 @@ class Sketch:
         self._views: dict[str, _View] = {}
         self._layers: dict[str, Layer] = {}
         self._costly_layers: set[str] = set()
+        self._bulky_layers: set[str] = set()
         self._marks: list[tuple[str, str, Draw]] = []
 
     def view(
@@ -57,8 +61,15 @@ class Sketch:
     def has_view(self, id: str) -> bool:
         return id in self._views
 
-    def layer(self, layer: Layer, *, on: bool = False, costly: bool = False) -> None:
-        """Declare a layer. It is listed once some view has marks on it."""
+    def layer(
+        self, layer: Layer, *, on: bool = False, costly: bool = False, bulky: bool = False
+    ) -> None:
+        """Declare a layer. It is listed once some view has marks on it.
+
+        A `bulky` one has a shape for each step: the file of a long run holds it only if it is on.
+        """
+        if bulky:
+            self._bulky_layers.add(layer.id)
         self._layers[layer.id] = layer
         if costly:
             self._costly_layers.add(layer.id)
@@ -91,6 +102,8 @@ class Sketch:
     def finish(self) -> tuple[list[Panel | Sheet], list[Layer], ViewState]:
         state, options = self.state(), self.options
         offered = self._offered()
+        if options.everything and len(self.run) > LONG_RUN:
+            offered = [id for id in offered if id in state.layers or id not in self._bulky_layers]
         ready = {
             id
             for id in offered
@@ -99,11 +112,10 @@ class Sketch:
         panels: list[Panel | Sheet] = []
         for id in sorted(self._views, key=lambda id: id != "primal"):
             view = self._views[id]
-            if id in state.views or (
-                not options.compact and (options.everything or not view.costly)
-            ):
+            affordable = not view.costly or (options.everything and len(self.run) <= VERY_LONG_RUN)
+            if id in state.views or (affordable and not options.compact):
                 panels.append(self._drawn(id, ready))
-            elif not options.compact:
+            elif not options.compact and not options.everything:
                 panels.append(Panel(id, view.title, (Axis(""), Axis("")), (), ready=False))
         shown = {panel.id for panel in panels}
         used = {layer for view, layer, _ in self._marks if view in shown}

@@ -34,7 +34,7 @@ def offer(sketch: Sketch) -> None:
     sketch.layer(layers.OBJECTIVE, on=True)
     sketch.layer(layers.PATH, on=small, costly=True)
     sketch.layer(layers.DIKIN, on=small, costly=True)
-    sketch.layer(layers.NEWTON, costly=long)
+    sketch.layer(layers.NEWTON, costly=long, bulky=True)
     for id, chart in (("primal", primal), ("dual", dual_chart(form))):
         if chart is not None:
             sketch.spaces[id] = Space(sketch.run, chart)
@@ -112,7 +112,7 @@ def space_objective(space: Space) -> list[Mark]:
 def outcome_marks(space: Space) -> list[Mark]:
     """The optimum, or the ray along which the objective improves for ever."""
     if space.ray is None:
-        return trails.optimum_marks(space.optimum, space.run.trace.objective)
+        return [*_ties(space), *trails.optimum_marks(space.optimum, space.run.trace.objective)]
     (tail, direction), window = space.ray, space.window
     if not (length := np.abs(direction / sizes(window)).max()) > 0:
         return []
@@ -227,3 +227,10 @@ def _strip(space: Space) -> list[Mark]:
         return []
     ring = boundary(space.chart.walls, grown(space.window, BEYOND)).vertices
     return [Lines([ring], closed=True, style=Style("region", width=0, fill=0.1))]
+
+
+def _ties(space: Space) -> list[Mark]:
+    if (face := space.optimal_face) is None:
+        return []
+    style, name = Style("optimum", width=7, opacity=0.4), "Every point here is optimal."
+    return [Lines([face], closed=len(face) > 2, style=style, name=name, label="all optimal")]

@@ -12,8 +12,9 @@ from ipmviz.problems.arrays import Indices, Matrix, Vector
 
 OVERSHOOT = 2.5  # times the step taken: how far the line is followed if no wall comes sooner
 UNEVEN = 100.0  # steps whose lengths differ by more than this factor share no useful axis
-PIXEL = 1 / 600  # of the picture: curves that differ by less share a frame
-MOST_POINTS = 120_000  # in all the frames
+PIXEL = 1 / 400  # of the picture: curves that differ by less share a frame
+MOST_POINTS = 20_000  # in all the frames, before any are shared
+RECENT = 4  # frames that a step may share: enough for kinds of step that take turns
 SAMPLES = 56
 
 
@@ -45,7 +46,7 @@ def along_steps(run: Run, merit: Merit, reach: Vector | None = None) -> Along:
     ends = np.where(relative & (reach < UNEVEN), reach, np.minimum(reach, OVERSHOOT))
     units = 1 / ends if relative else lengths
 
-    samples = SAMPLES if count * SAMPLES <= 4 * MOST_POINTS else SAMPLES // 2
+    samples = SAMPLES if count * SAMPLES <= 10 * MOST_POINTS else SAMPLES // 2
     fractions = 1 - (1 - np.linspace(0, 0.98, samples)) ** 3  # crowded where the function blows up
     curves = np.full((count, samples + 1, 2), np.nan)
     taken = np.full((count, 2), np.nan)
@@ -70,11 +71,11 @@ def _shared(curves: Matrix) -> tuple[list[Matrix], Indices]:
         return list(curves[drawn]), curve_of
     depth = max(-float(np.nanmin(curves[..., 1])), 1e-12)
     seen = np.nan_to_num(np.minimum(curves / [np.nanmax(curves[..., 0]), depth], 1.0), nan=1.0)
-    frames: dict[bytes, int] = {}
-    kept = []
+    kept: list[int] = []
     for k in drawn:
-        key = np.round(seen[k] / PIXEL).astype(np.int32).tobytes()
-        curve_of[k] = frames.setdefault(key, len(kept))
-        if curve_of[k] == len(kept):
-            kept.append(curves[k])
-    return kept, curve_of
+        recent = kept[-RECENT:]
+        alike = np.flatnonzero(np.abs(seen[recent] - seen[k]).max(axis=(1, 2)) <= PIXEL)
+        curve_of[k] = len(kept) - len(recent) + alike[-1] if len(alike) else len(kept)
+        if not len(alike):
+            kept.append(k)
+    return list(curves[kept]), curve_of

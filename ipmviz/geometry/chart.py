@@ -10,7 +10,7 @@ import numpy as np
 from scipy import linalg
 
 from ipmviz.geometry.polyhedron import Polyhedron
-from ipmviz.geometry.probing import telling_pair, tight_walls
+from ipmviz.geometry.probing import resting_variables, telling_pair, tight_walls
 from ipmviz.problems.arrays import Indices, Matrix, Vector
 from ipmviz.problems.model import Problem
 from ipmviz.problems.point import Direction, Point
@@ -81,6 +81,8 @@ def primal_chart(form: StandardForm, pair: tuple[int, ...] | None = None) -> Cha
     problem = form.problem
     count = len(problem.variables)
     space = affine_space(problem, pair)
+    if space is not None and pair is None and not _rest_are_slacks(problem, space[2]):
+        space = affine_space(problem, resting_variables(problem))
     if space is None and MOST_AXES < count <= MOST_PROBED and len(tight := tight_walls(problem)):
         space = affine_space(problem, pair, tight)
     if space is None or (count > len(space[2]) and count == 2) or not space[2]:
@@ -165,6 +167,12 @@ def walls_in(problem: Problem, base: Vector, basis: Matrix) -> Polyhedron:
     walls = problem.walls
     normals = _cleaned(walls.matrix @ basis, walls.magnitudes @ np.abs(basis))
     return Polyhedron(normals, _cleaned(walls.slack(base), walls.magnitudes @ np.abs(base)))
+
+
+def _rest_are_slacks(problem: Problem, chosen: tuple[int, ...]) -> bool:
+    """Whether each other variable is in one row at most, so that the chosen are the real ones."""
+    rows = np.bincount(problem.stacked.indices, minlength=len(problem.variables)) - 1
+    return bool(np.all(np.delete(rows, chosen) <= 1))
 
 
 def _well_conditioned(null: Matrix, preferred: tuple[int, ...] | None) -> list[int]:

@@ -1,11 +1,11 @@
-"""Two questions about a small problem that decide which axes to draw it on. HiGHS answers them."""
+"""Questions about a small problem that decide which axes to draw it on. HiGHS answers them."""
 
 from __future__ import annotations
 
 import numpy as np
 from scipy import optimize, sparse
 
-from ipmviz.problems.arrays import Indices
+from ipmviz.problems.arrays import Indices, Vector
 from ipmviz.problems.model import Problem
 
 MOST_ENTRIES = 3000  # of A; a larger problem is not worth a solve for the sake of its axes
@@ -39,13 +39,26 @@ def tight_walls(problem: Problem) -> Indices:
 def telling_pair(problem: Problem) -> tuple[int, ...]:
     """Two variables worth watching: those that count for most in the optimal value."""
     weights = np.abs(problem.c)
-    if problem.A.nnz <= MOST_ENTRIES and problem.A.shape[0]:
-        result = optimize.milp(
-            problem.sign * problem.c,
-            constraints=optimize.LinearConstraint(problem.A, problem.row_lower, problem.row_upper),
-            bounds=optimize.Bounds(problem.lower, problem.upper),
-        )
-        if result.success:
-            weights = np.abs(result.x) * (weights + 1e-6 * weights.max()) + 1e-12 * weights
+    if (v := _optimum(problem)) is not None:
+        weights = np.abs(v) * (weights + 1e-6 * weights.max()) + 1e-12 * weights
     weights = np.where(problem.lower == problem.upper, -1.0, weights)
     return tuple(sorted(int(j) for j in np.argsort(-weights, kind="stable")[:2]))
+
+
+def resting_variables(problem: Problem) -> tuple[int, ...]:
+    """The variables that are on a bound at the optimum. As axes, they put it in the corner."""
+    if (v := _optimum(problem)) is None:
+        return ()
+    resting = ((v == problem.lower) | (v == problem.upper)) & (problem.lower < problem.upper)
+    return tuple(int(j) for j in np.flatnonzero(resting))
+
+
+def _optimum(problem: Problem) -> Vector | None:
+    if problem.A.nnz > MOST_ENTRIES or not problem.A.shape[0]:
+        return None
+    result = optimize.milp(
+        problem.sign * problem.c,
+        constraints=optimize.LinearConstraint(problem.A, problem.row_lower, problem.row_upper),
+        bounds=optimize.Bounds(problem.lower, problem.upper),
+    )
+    return np.asarray(result.x) if result.success else None

@@ -1,7 +1,7 @@
 """The slice of a neighbourhood: the points of an exact chart that fit with the current s.
 
 In the dual space x and s change places. Each slice is worked out around its iterate, in units of
-the Dikin ellipsoid, so it is as accurate at a gap of 1e-12 as at 1.
+its own size, so it is as accurate at a gap of 1e-12 as at 1.
 """
 
 from __future__ import annotations
@@ -42,8 +42,10 @@ def slices_of(space: Space, neighbourhood: Neighbourhood) -> Slices:
     assert space.chart.walls is not None
     normals, points = space.chart.walls.normals, space.points
     (count, d), n = points.shape, len(normals)
-    frames = dikin_axes(normals, space.own, ENDLESS * sizes(space.window))
-    steps = np.flatnonzero(np.isfinite(frames).all(axis=(1, 2)) & (space.partner > 0).all(axis=1))
+    # The slice lies about the slacks mu / s, which would be central, and has their ellipsoid's size.
+    mu = np.mean(space.own * space.partner, axis=1, keepdims=True)
+    frames = dikin_axes(normals, mu / space.partner, ENDLESS * sizes(space.window))
+    steps = np.flatnonzero(np.isfinite(frames).all(axis=(1, 2)) & (space.own > 0).all(axis=1))
     # At point + frame @ u, the products over mu are q + Q u.
     q = space.own[steps] * space.partner[steps]
     q /= q.mean(axis=1, keepdims=True)

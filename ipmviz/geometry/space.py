@@ -9,7 +9,7 @@ import numpy as np
 
 from ipmviz.geometry import dikin, path, shadow
 from ipmviz.geometry.chart import Chart
-from ipmviz.geometry.polyhedron import Polyhedron, skeleton
+from ipmviz.geometry.polyhedron import Polyhedron, boundary, skeleton
 from ipmviz.geometry.run import Run
 from ipmviz.geometry.window import (
     MARGIN,
@@ -26,6 +26,7 @@ from ipmviz.problems.standard import StandardForm
 
 ENDLESS = 1e6  # times the window: the length of an axis of an ellipsoid that nothing bounds
 SAME_SLACK = 1e-12  # of its terms: a slack this near the iterate's own differs by rounding
+TIED = 1e-10  # of the objective's range: vertices this close in value are equally good
 FINE_PATH = 400  # walls, up to which a projected path gets its full number of points
 
 
@@ -92,6 +93,21 @@ class Space:
         return self.of_variables(trace.v)
 
     @cached_property
+    def optimal_face(self) -> Matrix | None:
+        """The edge or the facet of an exact chart on which every point is optimal, if any is."""
+        region, gradient = self.chart.region, self.chart.gradient
+        if region is None or gradient is None or not gradient.any() or self.optimum is None:
+            return None
+        reach = grown(self.window, 100.0 if len(gradient) == 2 else 0.0)
+        size, best = np.abs(gradient) @ sizes(self.window), np.empty((0, len(gradient)))
+        shape = boundary(region, reach)
+        for face in shape.faces:
+            tied = face[face @ gradient <= (shape.vertices @ gradient).min() + TIED * size]
+            is_wide = len(tied) and np.any(np.ptp(tied, axis=0) > 1e-3 * sizes(self.window))
+            best = tied if is_wide and len(tied) > len(best) else best
+        return best if len(best) else None
+
+    @cached_property
     def ray(self) -> tuple[Vector, Vector] | None:
         """The point that the ray of an unbounded problem leaves from, and its direction."""
         verdict = self.run.trace.verdict
@@ -113,8 +129,9 @@ class Space:
         wanted = self.points if self.also is None else np.vstack([self.points, self.also])
         if self.region is None:
             return grown(solid_box(np.vstack([wanted, needed]), np.ones(d)), MARGIN)
-        if self.is_open and self.optimum is not None and self.run.feasible[0, int(self.chart.dual)]:
-            needed = np.vstack([needed, self.points[:1]])
+        if self.is_open and self.optimum is not None and not self.chart.dual:
+            needed = np.vstack([needed, self.points[:1][self.run.feasible[:1, 0]]])
+        needed = needed[np.isfinite(needed).all(axis=1)]
         return window_of(self.region, wanted, needed)
 
     @property

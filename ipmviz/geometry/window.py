@@ -51,8 +51,6 @@ def window_of(region: Polyhedron, wanted: Matrix, needed: Matrix | None = None) 
     """A box around the region and the needed points, and the wanted ones that are near enough."""
     corners, directions = skeleton(region)
     core = corners if len(corners) else _crossings(region)
-    if needed is not None:
-        core = np.vstack([core, needed])
     if len(directions) and not np.any(sizes(box_of(core)) > 1e-6 * region.units):
         core = np.vstack([core, wanted[:1]])  # a cone has no size of its own
     box = solid_box(core, region.units)
@@ -61,11 +59,11 @@ def window_of(region: Polyhedron, wanted: Matrix, needed: Matrix | None = None) 
         box = solid_box(np.vstack([core, part.vertices]), region.units)
     elif not len(corners):
         box = grown(box, 0.25)
-    near = grown(box, NEARBY * (2 if len(directions) else 1))
-    extras = [wanted[inside(near, wanted)]]
+    near = grown(box, NEARBY)
+    extras = [wanted[inside(near, wanted)], *([] if needed is None else [needed])]
     if len(corners) and region.dimension == 2:
         feet = _feet_of_idle_walls(region, box)
-        extras.append(feet[inside(grown(box, NEARBY), feet)])
+        extras.append(feet[inside(near, feet)])
     return grown(box_of(np.vstack([box.T, *extras])), MARGIN)
 
 
