@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Mapping
 from functools import cache
 from typing import Any
@@ -10,9 +11,14 @@ import streamlit as st
 
 from ipmviz.ui.frame import asset
 
+DECODER = """;
+export default (host) => render({ ...host, data: JSON.parse(new TextDecoder().decode(host.data)) });
+"""
+
 
 def mount(name: str, key: str, data: Mapping[str, object]) -> None:
-    _component(name)(key=key, data=data, on_report_change=lambda: None)
+    # As bytes, since Streamlit would import pandas to look for tables in anything else.
+    _component(name)(key=key, data=json.dumps(data).encode(), on_report_change=lambda: None)
 
 
 def report(key: str) -> Mapping[str, Any]:
@@ -37,6 +43,5 @@ def last_taken(key: str) -> object:
 @cache
 def _component(name: str) -> Callable[..., object]:
     # The scripts write users' text with textContent and value only. Their style is in app.css.
-    return st.components.v2.component(
-        f"ipmviz_{name}", js=asset(f"{name}.js"), isolate_styles=False
-    )
+    script = asset(f"{name}.js").replace("export default ", "const render = ") + DECODER
+    return st.components.v2.component(f"ipmviz_{name}", js=script, isolate_styles=False)

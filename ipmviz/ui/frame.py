@@ -9,16 +9,19 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from ipmviz.figures.theme import ROLES
+from ipmviz.player.component import preload
 from ipmviz.ui.warming import warm_up
 
 ASSETS = Path(__file__).parent / "assets"
 
 
 def show(page: StreamlitPage) -> None:
-    warm_up()
     title = f"{page.title} · ipmviz"
     st.set_page_config(page_title=title, page_icon=asset("icon.svg"), layout="wide")
     st.html(_style())
+    st.logo(asset("logo.svg"))
+    preload()
+    warm_up()
     if st.session_state.get("frame-page") != page.url_path:
         st.session_state["frame-page"] = page.url_path
         st.session_state["frame-arrived"] = True

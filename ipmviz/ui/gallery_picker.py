@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from collections.abc import Callable
 from functools import cache
 from html import escape
@@ -9,10 +10,14 @@ from itertools import groupby
 
 import streamlit as st
 
+from ipmviz.figures.thumbnail import thumbnail
 from ipmviz.problems import gallery
 from ipmviz.ui import bridge
 
 KEY = "gallery"
+BATCH = 0.4  # seconds of drawing thumbnails before the cards are shown
+
+_drawn: dict[str, str] = {}
 
 
 @st.dialog("Gallery", width="large")
@@ -22,7 +27,18 @@ def gallery_dialog(on_pick: Callable[[str], None]) -> None:
     if picked in gallery.ids():
         on_pick(picked)
         st.rerun()
-    bridge.mount("gallery", KEY, {"cards": _cards(), "thumbnails": {}})
+    thumbnails = _thumbnails_so_far()
+    is_whole = len(thumbnails) == len(gallery.entries())
+    bridge.mount("gallery", KEY, {"cards": _cards(), "thumbnails": thumbnails, "whole": is_whole})
+
+
+def _thumbnails_so_far() -> dict[str, str]:
+    """The first visitor need not wait for them all: the browser asks again for the rest."""
+    deadline = time.monotonic() + BATCH
+    for entry in gallery.entries():
+        if entry.id not in _drawn and time.monotonic() < deadline:
+            _drawn[entry.id] = thumbnail(entry.problem())
+    return dict(_drawn)
 
 
 @cache

@@ -43,6 +43,8 @@ def launch(port: int | None = None, host: str | None = None, open_browser: bool 
         "server.address": host,
         "server.port": port,
         "server.headless": True,  # the browser is opened below
+        # A traceback names the server's files, which is no business of visitors.
+        "client.showErrorDetails": "full" if host == LOOPBACK else "type",
         "logger.hideWelcomeMessage": True,
     }
     bootstrap.load_config_options(flags)

@@ -5,6 +5,7 @@ The caller keeps the values: each function takes the present one and returns the
 
 from __future__ import annotations
 
+import ast
 import inspect
 import math
 import re
@@ -101,8 +102,15 @@ def method_dialog(method_id: str) -> None:
     owners = [c for c in method.__mro__ if c is method or "step" in vars(c)]
     files = dict.fromkeys(inspect.getfile(c) for c in owners if c.__name__ != "Method")
     for file in map(Path, files):
-        st.caption(literal("/".join(["ipmviz", *file.parts[file.parts.index("methods") :]])))
-        st.code(file.read_text(encoding="utf-8"), language="python")
+        st.caption(literal(file.relative_to(Path(__file__).parents[2]).as_posix()))
+        st.code(_after_imports(file.read_text(encoding="utf-8")), language="python")
+
+
+def _after_imports(code: str) -> str:
+    imports = [
+        node for node in ast.parse(code).body if isinstance(node, ast.Import | ast.ImportFrom)
+    ]
+    return "\n".join(code.splitlines()[imports[-1].end_lineno :]).strip()
 
 
 def _as_stop(parameter: Parameter, text: str) -> list[float]:

@@ -38,7 +38,6 @@ def options() -> dict[str, object]:
         "browser.gatherUsageStats": False,
         "client.toolbarMode": "viewer",
         "client.showErrorLinks": False,
-        "client.showErrorDetails": "type",  # a traceback names the server's files
         "runner.magicEnabled": False,
         "runner.postScriptGC": False,  # a full collection takes longer than a rerun does
         "theme.baseFontSize": 15,

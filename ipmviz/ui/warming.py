@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import threading
 from functools import cache
 
@@ -18,7 +19,11 @@ def warm_up() -> None:
 def _load() -> None:
     from threadpoolctl import threadpool_limits
 
-    from ipmviz.methods import registry
+    from ipmviz.classroom.experiment import View
+    from ipmviz.classroom.staging import live_scene
+    from ipmviz.ui.playground import answer, toolbar, workspace  # noqa: F401
 
-    registry.methods()
+    first = workspace.first_experiment()
+    live_scene(first.run(), first.view, None, View())
     threadpool_limits(1)  # visitors run side by side, and their matrices are small
+    gc.freeze()  # later collections need not walk the modules again

@@ -20,9 +20,13 @@ export default function ({ data, parentElement, setStateValue }) {
     const frame = root.querySelector(`[data-entry="${id}"] .app-thumbnail`);
     if (!frame.firstChild) frame.innerHTML = svg;
   }
+  const send = (entry) => setStateValue("report", { id: Math.random().toString(36).slice(2), entry });
+  if (!data.whole && !root.ariaBusy) send(null);
   root.oninput = () => filter(root);
   root.onclick = (event) => {
     const entry = event.target.closest("[data-entry]")?.dataset.entry;
-    if (entry) setStateValue("report", { id: Math.random().toString(36).slice(2), entry });
+    if (!entry) return;
+    root.ariaBusy = "true";
+    send(entry);
   };
 }

@@ -27,26 +27,21 @@ def show(workspace: Workspace) -> None:
         workspace.change(method=chosen, parameters={}, dual_start=None)
         _suit(workspace, problem)
     method = registry.methods()[chosen]
-    st.html(plain.aside_html(method.summary, method.source))
-    with st.container(horizontal=True, gap="xsmall", key="method-tools"):
-        more = st.popover(
-            "Start and limits",
-            icon=":material/tune:",
-            type="tertiary",
-            on_change="rerun",
-            key="more",
-        )
-        if st.button("Source code", icon=":material/code:", type="tertiary"):
-            widgets.method_dialog(chosen)
-    if more.open:
-        with more:
-            _settings(workspace, problem)
     for parameter in parameters_of(method):
         values = workspace.experiment.parameters
         key = f"parameter-{chosen}-{parameter.name}"
         value = widgets.parameter_widget(parameter, values[parameter.name], key)
         if value != values[parameter.name]:
             workspace.change(parameters={**values, parameter.name: value})
+    st.html(plain.aside_html(method.summary, method.source))
+    if st.button("Source code", icon=":material/code:", type="tertiary", key="source"):
+        widgets.method_dialog(chosen)
+    more = st.expander(
+        "Start, limits and exact values", type="compact", on_change="rerun", key="more"
+    )
+    if more.open:
+        with more:
+            _settings(workspace, problem)
 
 
 def _suit(workspace: Workspace, problem: Problem) -> None:

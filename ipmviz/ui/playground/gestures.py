@@ -8,7 +8,7 @@ import numpy as np
 
 from ipmviz.classroom.staging import indices_of
 from ipmviz.figures.handles import variables_at
-from ipmviz.figures.scene import Panel, Scene
+from ipmviz.figures.scene import Panel
 from ipmviz.player.extent import ranges
 from ipmviz.player.gestures import Gesture
 from ipmviz.problems.arrays import Vector
@@ -51,24 +51,33 @@ def _edit(workspace: Workspace, gesture: Gesture) -> None:
     run, scene = workspace.shown
     if run.experiment.source != source:
         raise InputError("The text changed while you were dragging. Please drag again.")
-    resolution = _resolution(scene, gesture["panel"])
+    panel = next((p for p in scene.panels if p.id == gesture["panel"]), None)
+    if not isinstance(panel, Panel) or panel.handles is None:
+        return
+    sizes = np.abs(np.diff(ranges(panel))).ravel()
+    resolution = HAND * float(sizes.min())
+    scales = np.ones(2) if panel.equal_aspect else sizes
     if gesture["kind"] in ("start", "pick"):
         pair = indices_of(run.experiment.pair, problem)
         set_start(workspace, variables_at(run.trace, gesture["at"], pair), resolution)
     elif (text := text_of(source, problem)) is None or len(problem.variables) != 2:
         raise InputError("This problem can be changed only in its text or its file.")
     else:
-        workspace.rewrite(reshaped(text, problem, gesture, resolution))
+        workspace.rewrite(reshaped(text, problem, gesture, resolution, scales))
         workspace.settle(dual_start=None)
 
 
-def reshaped(text: str, problem: Problem, gesture: Gesture, resolution: float) -> str:
-    """For a problem in two variables, whose picture has those as its coordinates."""
+def reshaped(
+    text: str, problem: Problem, gesture: Gesture, resolution: float, scales: Vector
+) -> str:
+    """For a problem in two variables. `scales` are lengths on its axes that look equal."""
     match gesture:
         case {"kind": "objective", "direction": direction} if any(direction):
             size = float(np.linalg.norm(problem.c)) or 1.0
-            better = np.divide(direction, np.hypot(*direction))
-            return edits.set_objective(text, -problem.sign * size * better)
+            # The arrow is at right angles to the level lines on the screen, not in the data.
+            better = np.divide(direction, scales**2)
+            c = -problem.sign * size * better / np.hypot(*better)
+            return edits.set_objective(text, c, scales=scales)
         case {"kind": "move", "wall": j, "through": point} if j < len(problem.walls):
             rhs = float((problem.walls.matrix @ np.array(point, dtype=float))[j])
             return edits.move_wall(text, j, rhs, resolution=resolution)
@@ -79,14 +88,9 @@ def reshaped(text: str, problem: Problem, gesture: Gesture, resolution: float) -
             outward = np.array([q[1] - p[1], p[0] - q[0]])  # what is kept lies left of p → q
             middle = (p + q) / 2
             rhs = float(outward @ middle)
-            return edits.add_constraint(text, outward, rhs, resolution=resolution, through=middle)
+            return edits.add_constraint(
+                text, outward, rhs, resolution=resolution, through=middle, scales=scales
+            )
         case {"kind": "polygon", "points": points}:
             return edits.replace_region(text, points, resolution=resolution)
     return text
-
-
-def _resolution(scene: Scene, panel_id: str) -> float:
-    for panel in scene.panels:
-        if panel.id == panel_id and isinstance(panel, Panel):
-            return HAND * min(abs(high - low) for low, high in ranges(panel))
-    return EXACT

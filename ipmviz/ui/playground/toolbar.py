@@ -14,10 +14,10 @@ from ipmviz.ui.playground.workspace import Workspace
 def show(workspace: Workspace) -> None:
     problem = workspace.reading()
     is_linear = isinstance(problem, Problem) and problem.kind == "lp"
-    wants_gallery = st.button("Gallery", icon=":material/grid_view:")
+    wants_gallery = st.button("Gallery", icon=":material/grid_view:", width="stretch")
     uploads.show(workspace)
-    wants_grid = st.button("Grid", icon=":material/table:", disabled=not is_linear)
-    wants_sharing = st.button("Share", icon=":material/share:")
+    wants_grid = st.button("Grid", icon=":material/table:", disabled=not is_linear, width="stretch")
+    wants_sharing = st.button("Share", icon=":material/share:", width="stretch")
     if wants_gallery:
         gallery_dialog(lambda id: workspace.open(Experiment.of_gallery(id)))
     elif wants_grid and isinstance(problem, Problem):

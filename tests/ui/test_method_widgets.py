@@ -1,0 +1,42 @@
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from ipmviz.methods.parameters import parameters_of
+from ipmviz.methods.registry import methods
+
+
+def every_widget():
+    import streamlit as st
+
+    from ipmviz.methods.registry import methods
+    from ipmviz.ui.method_widgets import parameter_widgets
+
+    held = st.session_state.setdefault("held", {})
+    for id in methods():
+        held[id] = parameter_widgets(id, held.get(id, {}), "p")
+
+
+@pytest.fixture
+def app():
+    return AppTest.from_function(every_widget, default_timeout=60).run()
+
+
+def test_every_parameter_has_a_widget_with_help_at_its_default_that_offers_its_range(app):
+    widgets = {widget.key: widget for widget in (*app.select_slider, *app.selectbox)}
+    assert not app.exception
+    for id, method in methods().items():
+        for parameter in parameters_of(method):
+            widget = widgets[f"p-{id}-{parameter.name}"]
+            assert widget.help
+            assert app.session_state["held"][id][parameter.name] == parameter.default
+            offered = [parameter.checked(option) for option in widget.options]
+            assert set(parameter.choices or (parameter.low, parameter.high)) <= set(offered)
+            assert len(offered) < 200
+
+
+def test_a_value_comes_from_the_user_or_from_the_caller_and_is_never_rounded(app):
+    app.select_slider("p-long-step-gamma").set_value("0.5").run()
+    assert app.session_state["held"]["long-step"]["gamma"] == 0.5
+    app.session_state["held"]["long-step"]["gamma"] = 1 / 3
+    app.run().run()
+    assert app.session_state["held"]["long-step"]["gamma"] == 1 / 3

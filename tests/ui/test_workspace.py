@@ -1,0 +1,169 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import ipmviz
+from ipmviz.classroom import saving
+from ipmviz.classroom.experiment import Experiment, Source, Upload, View
+from ipmviz.classroom.staging import live_scene
+from ipmviz.problems.errors import InputError, Place
+from ipmviz.problems.integers import IntegerError
+from ipmviz.problems.readers.table import cells_of
+from ipmviz.ui import plain
+from ipmviz.ui.playground import answer, gestures, grid, uploads
+from ipmviz.ui.playground.solving import solved
+from ipmviz.ui.playground.workspace import UNDO_BYTES, UNDO_STEPS, Workspace
+
+SQUARE = "max x + y\nright: x <= 4\ntop: y <= 4\nx, y >= 0\nstart at x = 3, y = 1\n"
+
+
+def drawn(workspace):
+    run = solved(workspace.experiment, workspace.reading(), lambda *_: None)
+    workspace.shown = run, live_scene(run.trace, View(), workspace.experiment.pair, View())
+    return run
+
+
+def after(text, method=None, **gesture):
+    workspace = Workspace(Experiment(Source(text), method))
+    drawn(workspace)
+    gestures.apply(workspace, {"panel": "primal", **gesture})
+    assert workspace.complaint is None
+    return workspace
+
+
+@pytest.mark.parametrize(
+    ("gesture", "optimum"),
+    [
+        ({"kind": "move", "wall": 2, "through": [5, 17]}, [5, 4]),
+        ({"kind": "objective", "direction": [-1, 2]}, [0, 4]),
+        ({"kind": "add", "ends": [[4, 0], [0, 2]]}, [4, 0]),
+        ({"kind": "polygon", "points": [[0, 0], [3, 1], [1, 2]]}, [3, 1]),
+    ],
+)
+@pytest.mark.parametrize("objective", ["max x + y", "min -x - y"])
+def test_a_gesture_changes_the_problem_as_drawn_and_can_be_undone(gesture, optimum, objective):
+    text = SQUARE.replace("max x + y", objective)
+    workspace = after(text, **gesture)
+    np.testing.assert_allclose(drawn(workspace).trace.v, optimum, atol=0.02)
+    changed = workspace.experiment
+    workspace.undo()
+    assert workspace.experiment.source.text == text
+    workspace.redo()
+    assert workspace.experiment == changed
+
+
+def test_an_arrow_dropped_where_it_was_keeps_the_objective_on_stretched_axes():
+    text = "max x + 900y\n0 <= x <= 1000\n0 <= y <= 1\n"
+    workspace = Workspace(Experiment(Source(text)))
+    drawn(workspace)
+    panel = workspace.shown[1].panels[0]
+    assert not panel.equal_aspect
+    tail, head = panel.handles.objective
+    c = after(text, kind="objective", direction=(head - tail).tolist()).reading().c
+    assert c[1] / c[0] == pytest.approx(900, rel=0.03)
+
+
+def test_the_start_is_dragged_in_a_plane_that_equalities_leave():
+    text = "min x + 2y\nx + y + z = 6\nx, y, z >= 0\n"
+    run = drawn(after(text, "long-step", kind="start", at=[1.0, 2.0]))
+    assert run.remark == ""
+    assert sorted(run.trace.steps[0].v) == pytest.approx([1, 2, 3])
+
+
+@pytest.mark.parametrize(("method", "words"), [("long-step", "instead"), ("mehrotra", "not need")])
+def test_a_wall_dragged_past_the_start_is_explained_and_the_run_goes_on(method, words):
+    run = drawn(after(SQUARE, method, kind="move", wall=2, through=[2, 0]))
+    assert "breaks “right”" in run.remark and words in run.remark
+    assert run.trace.objective == pytest.approx(6)
+
+
+def test_a_gesture_on_the_last_good_picture_leaves_a_broken_text_alone():
+    workspace = Workspace(Experiment(Source(SQUARE)))
+    drawn(workspace)
+    workspace.type(SQUARE + "x +")
+    gestures.apply(workspace, {"panel": "primal", "kind": "remove", "wall": 2})
+    assert workspace.experiment.source.text == SQUARE + "x +"
+    assert "Mend the text" in str(workspace.complaint)
+
+
+def test_a_stretch_of_typing_is_one_step_and_only_other_changes_reach_the_editor():
+    workspace = Workspace(Experiment(Source("a")))
+    for text in ("ab", "abc", "abcd"):
+        workspace.type(text)
+    assert workspace.revision == 0
+    workspace.open(Experiment.of_gallery("diet"))
+    workspace.undo()
+    assert (workspace.experiment.source.text, workspace.revision) == ("abcd", 2)
+    workspace.undo()
+    assert (workspace.experiment.source.text, workspace.past) == ("a", [])
+
+
+def test_the_history_is_bounded_in_steps_and_in_bytes():
+    workspace = Workspace(Experiment(Source("")))
+    for k in range(2 * UNDO_STEPS):
+        workspace.rewrite(str(k))
+    assert len(workspace.past) == UNDO_STEPS
+    large = bytes(UNDO_BYTES // 3)
+    for k in range(9):
+        workspace.open(Experiment(Source(upload=Upload(str(k), large))))
+    assert len(workspace.past) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "data"),
+    [("a.mps", b"ROWS\n?"), ("a.json", b"{}"), ("a.txt", b""), ("a", b"\x89PNG\0")],
+)
+def test_a_bad_file_leaves_the_work_as_it_was(name, data):
+    workspace = Workspace(Experiment(Source(SQUARE)))
+    uploads.open_file(workspace, name, data)
+    assert workspace.experiment.source.text == SQUARE
+    assert f"“{name}” cannot be opened" in str(workspace.complaint)
+
+
+def test_a_text_file_with_a_mistake_opens_in_the_editor():
+    workspace = Workspace(Experiment(Source(SQUARE)))
+    uploads.open_file(workspace, "a.txt", "max x\nx <= <= 1".encode("utf-16"))
+    assert workspace.experiment.source.text == "max x\nx <= <= 1"
+    assert workspace.reading().place.line == 2
+
+
+def test_integers_are_refused_until_relaxed_and_again_in_the_next_file():
+    workspace, model = Workspace(Experiment(Source(SQUARE))), b"max: x;\nc: 2x <= 3;\nint x;"
+    uploads.open_file(workspace, "a.lp", model)
+    assert isinstance(workspace.reading(), IntegerError)
+    uploads.relax(workspace)
+    assert drawn(workspace).trace.objective == pytest.approx(1.5)
+    uploads.open_file(workspace, "b.lp", model)
+    assert isinstance(workspace.reading(), IntegerError)
+
+
+def test_a_saved_experiment_is_known_under_any_name():
+    workspace, saved = Workspace(Experiment(Source(""))), Experiment.of_gallery("diet", tol=1e-3)
+    uploads.open_file(workspace, "lecture.txt", saving.to_file(saved))
+    assert workspace.experiment == saved
+
+
+def test_the_grid_takes_a_new_variable_and_a_new_last_row():
+    cells = grid.with_variable(cells_of(ipmviz.parse(SQUARE)))
+    cells[1][3] = "5"
+    cells.append(["new", "1", "", "1", "<=", "6"])
+    assert ipmviz.solve(ipmviz.parse(grid.text_of(cells, ""))).objective == pytest.approx(34)
+    cells[-1][1] = "one"
+    with pytest.raises(InputError, match=f"Row {len(cells)}, under “x”"):
+        grid.text_of(cells, "")
+
+
+@pytest.mark.parametrize("before", ["", "\t", "x + " * 30])
+def test_the_caret_stands_under_the_place(before):
+    text = f"max x\r\n{before}x ? 3{' + x' * 30}"
+    line, caret = plain.excerpt(InputError("", Place(2, len(before) + 3)), text).split("\n")
+    assert line[caret.index("^")] == "?"
+
+
+@pytest.mark.parametrize("text", ["max x\nx <= 1", "max x\nx >= 1", "max x\nx <= 1\nx >= 2"])
+def test_names_are_escaped_in_every_kind_of_answer(text):
+    problem = replace(ipmviz.parse(text), variables=("<img onerror=1>",))
+    trace = ipmviz.solve(problem)
+    for markup in (answer.headline_html(trace), answer.details_html(trace)):
+        assert "<img" not in markup and "&lt;img onerror=1&gt;" in markup

@@ -1,0 +1,73 @@
+"""A visitor with no browser: it speaks Streamlit's protocol to the real server."""
+
+import json
+from urllib.parse import urlencode
+
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.sync.client import connect
+
+from ipmviz.classroom import links
+
+PATIENCE = 120  # seconds for one message
+
+
+class Visitor:
+    def __init__(self, url, experiment=None):
+        address = url.replace("http", "ws", 1) + "/_stcore/stream"
+        self.socket = connect(address, subprotocols=["streamlit"], max_size=None, proxy=None)
+        self.query = urlencode(links.query_of(experiment)) if experiment else ""
+        self.elements, self.heard, self.finished = {}, b"", False
+
+    def __enter__(self):
+        self.socket.__enter__()
+        return self
+
+    def __exit__(self, *details):
+        self.socket.close()
+
+    def ask(self, **widget):
+        message = BackMsg()
+        message.rerun_script.query_string = self.query
+        if widget:
+            message.rerun_script.widget_states.widgets.add(**widget)
+        self.socket.send(message.SerializeToString())
+        self.finished = False
+
+    def listen(self, until=lambda visitor: visitor.finished):
+        while not until(self):
+            self._take(self.socket.recv(PATIENCE))
+
+    def catch_up(self):
+        """Takes whatever has arrived."""
+        try:
+            while True:
+                self._take(self.socket.recv(0))
+        except TimeoutError:
+            return
+
+    def of_kind(self, kind):
+        return [getattr(e, kind) for e in self.elements.values() if e.WhichOneof("type") == kind]
+
+    def words(self):
+        return " ".join(html.body for html in self.of_kind("html"))
+
+    def type(self, text):
+        (editor,) = (c for c in self.of_kind("bidi_component") if c.id.endswith("-editor"))
+        state = json.loads(editor.bytes)
+        report = {"id": text, "text": text} | {key: state[key] for key in ("session", "revision")}
+        self.ask(id=editor.id, json_value=json.dumps({"report": report}))
+
+    def click(self, label):
+        (button,) = (each for each in self.of_kind("button") if each.label == label)
+        self.ask(id=button.id, trigger_value=True)
+
+    def _take(self, data):
+        message = ForwardMsg.FromString(data)
+        self.heard += data
+        if message.HasField("new_session"):
+            self.elements = {}
+        elif message.delta.HasField("new_element"):
+            self.elements[tuple(message.metadata.delta_path)] = message.delta.new_element
+        elif message.HasField("script_finished"):
+            self.finished = message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
