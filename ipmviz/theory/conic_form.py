@@ -148,8 +148,8 @@ class ConicForm:
             return None
         first = len(self.problem.walls) + len(cones_of(self.problem))
         hidden = len(state.v) - len(v)  # the cones of the objective's norms
-        reports = verdict.constraints[:first] + verdict.constraints[first + hidden :]
-        return replace(verdict, v=v, constraints=reports)
+        reports = tuple(verdict.constraints)
+        return replace(verdict, v=v, constraints=reports[:first] + reports[first + hidden :])
 
     def farkas(self, point: Point) -> Farkas:
         """The point's claim to infeasibility. For an LCP it is x, with M'x <= 0 and a.x < 0."""

@@ -18,6 +18,7 @@ from ipmviz.problems.arrays import Indices, Sparse, Vector
 from ipmviz.theory.cone_product import ConeProduct
 
 PASSES = 10  # of Ruiz's equilibration; each halves the logarithm of what is left
+DWARFED = 1e-3  # of the largest entries of its row and column
 FAR = 1e3  # a wall this many times farther than the typical one is scaled by its distance
 
 
@@ -127,10 +128,12 @@ def _balanced(program: ConicProgram) -> tuple[Vector, Vector]:
     # A bound is 1 in any units, so it says nothing of its column.
     telling = (np.bincount(owner[A.row], minlength=m)[owner[A.row]] > 1) & (A.data != 0)
     i, j, sizes = owner[A.row][telling], A.col[telling], np.abs(A.data[telling])
+    # Nor does an entry that is dwarfed both in its row and in its column, such as 0.001^19.
+    telling = sizes > DWARFED * np.minimum(_largest(i, sizes, m)[i], _largest(j, sizes, n)[j])
     rows, columns = np.ones(m), np.ones(n)
     for _ in range(PASSES // 2):
-        rows /= _middle(i, rows[i] * sizes * columns[j], m)
-        columns /= _middle(j, rows[i] * sizes * columns[j], n)
+        rows /= _middle(i[telling], (rows[i] * sizes * columns[j])[telling], m)
+        columns /= _middle(j[telling], (rows[i] * sizes * columns[j])[telling], n)
     diagonal, reached = np.abs(P.diagonal()), np.bincount(j, minlength=n) > 0
     level, alone = _typical((diagonal * columns**2)[reached]), ~reached & (diagonal > 0)
     columns[alone] = np.sqrt(level / diagonal[alone])

@@ -92,7 +92,8 @@ class CurvedRows:
 def _block_hessian(block: Sparse, W: Matrix) -> tuple[Indices, Matrix]:
     """trace(F_i W F_j W) for the variables that the block has, from their nonzero places only."""
     places, used = np.flatnonzero(np.diff(block.indptr)), np.unique(block.indices)
-    i, j, weights = (each[places] for each in triangle(len(W)))
+    i, j, weights = triangle(len(W))
+    i, j, weights = i[places], j[places], weights[places]
     F = sparse.csr_array(block[places][:, used].T)
     if len(places) ** 2 <= PAIRS_AT_ONCE:
         F = F @ sparse.diags_array(weights / np.sqrt(2))

@@ -143,10 +143,9 @@ def _given(form: ConicForm, start: Vector, guess: State) -> tuple[State, str]:
         return replace(guess, v=v), "Start at the given point."
     eigenvalues = form.cone.eigenvalues(x)
     is_inside = eigenvalues.min() > np.sqrt(np.finfo(float).eps) * np.median(np.abs(eigenvalues))
-    if not is_inside:
-        x = shifted(form.cone, x)
+    inner = x if is_inside else shifted(form.cone, x)
     gradient = form.program.q + form.program.P @ v
     mu = max(guess.gap, np.abs(gradient) @ np.abs(v - guess.v)) / form.degree
-    z = np.append(mu * form.cone.inverse(x), guess.z[m:])
+    z = np.append(mu * form.cone.inverse(inner), guess.z[m:])
     outside = "; it is not strictly inside the region, which this method allows"
-    return State(v, x, z), f"Start at the given point{'' if is_inside else outside}."
+    return State(v, inner, z), f"Start at the given point{'' if is_inside else outside}."

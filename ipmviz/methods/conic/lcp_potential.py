@@ -45,6 +45,6 @@ class LCPPotential(ConePotential):
     def guarantees(
         self, form: ConicForm, before: Interior, step: Step[Interior]
     ) -> list[Guarantee]:
-        cross = (step.point.x - before.x) @ (step.point.s - before.s) / before.gap
+        cross = float((step.point.x - before.x) @ (step.point.s - before.s)) / before.gap
         monotone = Guarantee("Δx·Δs / gap", cross, "≥", 0, noise=CROSS_NOISE)
         return [*super().guarantees(form, before, step), monotone]

@@ -19,6 +19,7 @@ from ipmviz.theory.conic_newton import NewtonSystem
 from ipmviz.theory.conic_program import ConicProgram, State
 
 FEASIBILITY = "feasibility"
+MISLED = 0.1  # a corrected step this short is taken again without the predictor's term
 SOLVE_NOISE = 1e-6  # of a residual or a gap: how well the Newton system is solved near the end
 
 
@@ -42,6 +43,7 @@ class MehrotraConic(Method[ConicForm, Embedded]):
         "γ": "The centring chosen for this step.",
         "τ": "The model's scale. It stays positive when there is an optimum.",
         "κ": "The model's gap slack. It stays positive when there is provably no optimum.",
+        "solve error": "The fraction of the Newton equations that rounding left unsolved.",
     }
 
     step_fraction: float = number(
@@ -78,15 +80,15 @@ class MehrotraConic(Method[ConicForm, Embedded]):
         reach = min(1.0, affine.longest)
         gamma = (1 - reach) ** self.exponent
         mu = gamma * model.gap / (cone.degree + 1)
-        trust = min(1.0, 4 * reach**2)  # a short predictor says little about the curvature
+        target, last = mu * cone.identity - system.squared, mu - last
         corrected = system.direction(
-            mu * cone.identity
-            - system.squared
-            - trust * cone.product(affine.scaled_x, affine.scaled_s),
+            target - cone.product(affine.scaled_x, affine.scaled_s),
             cut=1 - gamma,
-            last=mu - last - trust * affine.whole.tau * affine.whole.kappa,
+            last=last - affine.whole.tau * affine.whole.kappa,
         )
-        fraction = min(self.step_fraction, 0.9 + 0.1 * reach)  # hold back when the going is hard
+        if corrected.longest < MISLED:
+            corrected = system.direction(target, 1 - gamma, last)
+        fraction = min(self.step_fraction, 0.8 + 0.2 * reach)  # hold back when the going is hard
         length = min(1.0, fraction * corrected.longest)
         moved = model.moved(corrected.whole, length)
 
@@ -102,7 +104,7 @@ class MehrotraConic(Method[ConicForm, Embedded]):
             limited_by="the full step" if length == 1 else "the boundary",
             parts={"affine": predictor, "centring and correction": whole - predictor},
             phase=FEASIBILITY if point.run.seeks_feasibility else MAIN,
-            values={"γ": gamma, **_values(moved)},
+            values={"γ": gamma, **_values(moved), "solve error": corrected.error},
         )
 
     def guarantees(
@@ -115,9 +117,10 @@ class MehrotraConic(Method[ConicForm, Embedded]):
         factor = 1 - step.length * (1 - step.values["γ"])
         (was, noise), (now, more) = _residual(program, old), _residual(program, new)
         noise += more + SOLVE_NOISE * (was + old.gap)
+        is_solved = step.values["solve error"] <= SOLVE_NOISE
         least = min(step.point.least, new.tau, new.kappa)
         return [
-            Guarantee("the model's residual", now, "≤", factor * was, noise=noise),
+            Guarantee("the model's residual", now, "≤", factor * was, is_solved, noise),
             Guarantee("least eigenvalue of x, s, τ and κ", least, ">", 0),
         ]
 

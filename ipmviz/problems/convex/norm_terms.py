@@ -100,7 +100,7 @@ def square_root(form: Matrix) -> Matrix | None:
     flat = FLAT * max(len(used), 1)
     if values.min(initial=0) < -flat:
         return None
-    root = np.zeros((np.sum(values > flat), len(form)))
+    root = np.zeros((int(np.sum(values > flat)), len(form)))
     root[:, used] = (vectors * np.sqrt(np.abs(values))).T[values > flat] * sizes
     return root
 
