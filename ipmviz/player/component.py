@@ -44,7 +44,8 @@ def player(
 
 def preload() -> None:
     """Have the browser fetch Plotly now, while Python is still solving. It shows nothing."""
-    _preloader()(key=PRELOADER, data=_plotly_url())
+    # For any data but bytes Streamlit imports pandas, which would cost more than this saves.
+    _preloader()(key=PRELOADER, data=_plotly_url().encode())
 
 
 def take_gesture(key: str) -> Gesture | None:

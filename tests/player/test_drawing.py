@@ -167,13 +167,27 @@ def test_a_ball_in_space_is_round_and_the_camera_stays_put(show):
         const across = box.left + box.width * (1 + x / w) / 2 - u;
         return Math.hypot(across, box.top + box.height * (1 - y / w) / 2 - v) < 1;
     }"""
-    page.wait_for_function(by_plotly, arg=player.element_handle(), timeout=20_000)
+    page.wait_for_function(by_plotly, arg=player.element_handle())
     turned = pixel(player, "only", [1, 1, 1])
     assert np.linalg.norm(turned - before) > 20
     press(player, "ArrowRight")
     assert pixel(player, "only", [1, 1, 1]) == pytest.approx(turned, abs=1)
+    for _ in range(2):  # until it looks straight down
+        drag(page, (200, 100), (210, 500))
+    page.wait_for_function(by_plotly, arg=player.element_handle())
     press(player, "0")
     assert pixel(player, "only", [1, 1, 1]) == pytest.approx(before, abs=1)
+
+
+def test_the_follow_zoom_in_space_keeps_the_ball_in_place_and_renews_the_axes(show):
+    player = show(sample(views=("space",), follow=True))
+    first = box(player, "space", "ball")
+    press(player, "End")
+    assert box(player, "space", "ball") == pytest.approx(first, abs=0.5)
+    title = "document.querySelector('.ipm-plot').layout.scene.xaxis.title.text"
+    player.page.wait_for_function(f"{title} === 'x − 2'")
+    settle(player)
+    expect(player.get_by_label("Reset the zoom")).to_be_hidden()
 
 
 def test_closing_a_space_frees_its_webgl_context(show):
@@ -183,8 +197,7 @@ def test_closing_a_space_frees_its_webgl_context(show):
     )
     assert not context.evaluate("gl => gl.isContextLost()")
     player.get_by_label("Large view", exact=True).select_option("plane")
-    settle(player)
-    assert context.evaluate("gl => gl.isContextLost()")
+    player.page.wait_for_function("gl => gl.isContextLost()", arg=context)
 
 
 def test_colours_follow_the_readers_theme(show):

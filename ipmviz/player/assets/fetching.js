@@ -23,5 +23,6 @@ export function loadPlotly(path) {
 }
 
 export function preload({ data }) {
-  loadPlotly(data).catch(() => {}); // a player tries again, and says so if that fails
+  // If this fails, a player tries again and says so.
+  loadPlotly(new TextDecoder().decode(data)).catch(() => {});
 }

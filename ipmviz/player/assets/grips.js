@@ -62,9 +62,9 @@ function objectiveGrip(editor) {
       const tip = towards(angleOf(to));
       const reached = plane.frame.point(tip);
       const direction = reached.map((value, i) => value - tail[i]);
-      const level = [tail[0] - direction[1], tail[1] + direction[0]];
+      const level = towards(angleOf(to) + Math.PI / 2);
       const shapes = [
-        editor.ghost(editor.fullLine(from, plane.frame.pixel(level)), true),
+        editor.ghost(editor.fullLine(from, level), true),
         editor.ghost(trace([from, tip])),
         ...knob(tip, 9, look.zoom),
       ];

@@ -91,7 +91,12 @@ export class Picture {
   }
 
   dispose() {
-    if (this.plot.layout) this.player.plotly.purge(this.plot);
     this.root.remove();
+    // Plotly finishes a call in promises, and would stumble on a plot that was purged meanwhile.
+    if (this.plot.layout) setTimeout(() => this.release());
+  }
+
+  release() {
+    this.player.plotly.purge(this.plot);
   }
 }

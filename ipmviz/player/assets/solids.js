@@ -7,6 +7,7 @@ import { centreOf, cross, dot, minus, normalised } from "./vectors.js";
 
 const ARCS = 24; // an ellipse starts as this many chords
 const SAG = 0.0003; // of the view's width: a chord this near its arc is not halved again
+const MOST_POINTS = 2000; // rounding can make a curve look rough at every scale
 const HALVINGS = 26; // enough for an ellipse 10¹² times as wide as the view
 
 /** The closed curve angle -> point, in the unit box: fine where it is in view, coarse elsewhere. */
@@ -19,7 +20,8 @@ function sampled(curve) {
     const away = a.some(
       (_, i) => Math.min(a[i], b[i]) - 2 * sag > 1.1 || Math.max(a[i], b[i]) + 2 * sag < -0.1,
     );
-    if (!(sag > SAG) || away || depth === HALVINGS) return void points.push(b);
+    if (!(sag > SAG) || away || depth === HALVINGS || points.length > MOST_POINTS)
+      return void points.push(b);
     refine(from, a, angle, middle, depth + 1);
     refine(angle, middle, to, b, depth + 1);
   };

@@ -12,6 +12,7 @@ const OPENING_EYE = normalised([1.82, -1.12, 1.1]);
 const FOCAL = 1 / Math.tan(Math.PI / 8); // Plotly's lens spans 45 degrees from top to bottom
 const THINNEST = 0.4; // of the longest side of the box: a flatter one has no room for its ticks
 const NEAREST = 0.05; // in front of the eye; what is nearer is drawn as if it were here
+const POLE = 1e-3; // radians: less than a pixel
 const AXES_DELAY_MS = 150; // while the zoom follows, the ticks are renewed this often at most
 const NAMES = ["x", "y", "z"];
 
@@ -22,6 +23,14 @@ const converted = ({ eye, center, up }, convert) => ({
   center: convert(center),
   up: convert(up),
 });
+
+/** From straight above or below, "up" cannot say how the picture is turned; Plotly's matrix can. */
+function offPole(camera, view) {
+  const [x, y, z] = minus(camera.eye, camera.center);
+  if (Math.hypot(x, y) > POLE * Math.abs(z)) return camera;
+  const lean = [view[1], view[5], 0].map((value) => -POLE * z * value);
+  return { ...camera, eye: [0, 0, z].map((value, i) => camera.center[i] + value + lean[i]) };
+}
 
 function lens({ eye, center, up }, sides, rect) {
   const back = normalised(minus(eye, center));
@@ -88,7 +97,9 @@ export class Space extends Picture {
       const ranges = base.ranges.map((range) =>
         base.equal ? widened(range, Math.max(span(range), least)) : range,
       );
-      const sides = ranges.map((range) => (base.equal ? span(range) / longest : 1));
+      const sides = ranges.map((range) =>
+        base.equal ? Number((span(range) / longest).toFixed(4)) : 1,
+      );
       const rect = { x: 0, y: 0, width, height };
       this.camera = this.memory.camera ?? opening(sides, rect, look);
       this.frame = new Frame({
@@ -175,7 +186,7 @@ export class Space extends Picture {
     const { onrender } = gl.glplot;
     gl.glplot.onrender = () => {
       onrender?.();
-      const camera = converted(gl.getCamera(), fromPlotly);
+      const camera = offPole(converted(gl.getCamera(), fromPlotly), gl.camera.matrix);
       const sight = ({ eye, center }) => [...eye, ...center];
       if (Math.hypot(...minus(sight(camera), sight(this.sentCamera))) < 1e-4) return;
       this.sentCamera = this.heardCamera = this.memory.camera = camera;
@@ -222,9 +233,13 @@ export class Space extends Picture {
 
   dispose() {
     clearTimeout(this.timer);
+    super.dispose();
+  }
+
+  release() {
     // A browser allows few WebGL contexts, and frees one by itself only much later.
     const context = this.gl?.glplot?.gl;
-    super.dispose();
+    super.release();
     context?.getExtension("WEBGL_lose_context")?.loseContext();
   }
 }
