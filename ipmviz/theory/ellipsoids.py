@@ -31,6 +31,10 @@ class Frame:
     def cost(self) -> Vector:
         return self.lp.c @ self.basis
 
+    def distance(self, x: Vector) -> float:
+        """From the origin, in t."""
+        return float(np.linalg.norm(np.linalg.lstsq(self.basis, x - self.origin)[0]))
+
     def dual(self, x: Vector) -> tuple[Vector, Vector]:
         """Multipliers s >= 0 that best explain the cost by the walls near x, and their y."""
         from scipy.optimize import nnls  # slow to import

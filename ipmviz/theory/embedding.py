@@ -27,7 +27,7 @@ from ipmviz.problems.standard import StandardForm
 from ipmviz.theory.linear_algebra import Solve, factor
 from ipmviz.theory.scaling import equilibrate
 
-DENSE_SIZE = 250  # up to this N, a dense LU factorisation is the quicker
+DENSE_SIZE = 500  # up to this N, a dense LU factorisation is the quicker
 SUM_NOISE = 16 * float(np.finfo(float).eps)  # of its terms: a residual that cannot be measured
 
 

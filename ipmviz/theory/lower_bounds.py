@@ -43,13 +43,19 @@ class Bounded(Point):
 
 @dataclass(frozen=True, eq=False)
 class DualLine:
-    """The dual estimates (y + t dy, s + t ds) that a projection at x gives."""
+    """The dual estimates (y + t dy, s + t ds) that a projection at x gives, and its directions."""
 
     x: Vector
     y: Vector
     s: Vector
     dy: Vector
     ds: Vector
+    p: Vector
+    dp: Vector
+
+    def descent(self, t: float) -> Vector:
+        """The direction that goes with the estimate at t, scaled by X^-1."""
+        return self.p + t * self.dp
 
     def at(self, t: float) -> tuple[Vector, Vector]:
         return self.y + t * self.dy, self.s + t * self.ds
@@ -66,20 +72,22 @@ class DualLine:
 
 
 def affine_line(lp: StandardLP, point: Point) -> DualLine:
-    """s(lambda) of eq. 4.28. The direction of eq. 4.32 is lambda x - X^2 s(lambda)."""
+    """s(lambda) of eq. 4.28, and the direction p(c) + lambda p(d) of eq. 4.32."""
     x, zero = point.x, np.zeros(lp.m)
     solve = factor(lp, x)
-    (_, y_cost), (_, y_centre) = solve(-x * x * point.s, zero), solve(x, zero)
-    return DualLine(x, point.y + y_cost, point.s - lp.At @ y_cost, y_centre, -(lp.At @ y_centre))
+    (p_c, y_c), (p_d, y_d) = solve(-x * x * point.s, zero), solve(x, zero)
+    return DualLine(x, point.y + y_c, point.s - lp.At @ y_c, y_d, -(lp.At @ y_d), p_c / x, p_d / x)
 
 
 def projective_line(lp: StandardLP, point: Point) -> DualLine:
-    """s(zeta) of eq. 4.8 for Ax - b tau = 0, tau = 1, at t = b.y - zeta. x and s end in tau."""
+    """Eq. 4.8 and 4.6 for Ax - b tau = 0, tau = 1, at t = b.y - zeta. x, s and p end in tau."""
     cone, x, zero = _homogenised(lp), np.append(point.x, 1.0), np.zeros(lp.m)
-    cost, g = np.append(point.s, 0.0), cone.c
     solve = factor(cone, x)
-    (_, y_cost), (_, y_g) = solve(-x * x * cost, zero), solve(-g, zero)
-    return DualLine(x, point.y + y_cost, cost - cone.At @ y_cost, y_g, g - cone.At @ y_g)
+    # Eq. 4.5. Its second term is in the null space only as far as Bx = 0, so it is projected too.
+    cost, g = np.append(point.s, 0.0), cone.c
+    (p_c, y_c), (p_g, y_g) = (solve(x * (np.mean(x * u) - x * u), zero) for u in (cost, g))
+    s, ds = cost - cone.At @ y_c, g - cone.At @ y_g
+    return DualLine(x, point.y + y_c, s, y_g, ds, p_c / x, p_g / x)
 
 
 def best_bound(line: DualLine, n: int) -> Bounded | None:

@@ -36,40 +36,34 @@ def factors(n: int, gamma: float, delta_1: float) -> tuple[float, float]:
 
 
 class BarrierSystem:
-    """Eq. 4.3 and 4.4, solved once for every alpha and beta.
+    """Eq. 4.3 and 4.4, factored once.
 
-    The shifted cost is s + (1 - alpha) eps r, up to a combination of A's rows, where r is the
-    start's dual residual. So the step is a sum of four projections.
+    Up to a combination of A's rows, the cost of P(alpha eps) is s + (1 - alpha) eps r, where r is
+    the start's dual residual.
     """
 
     def __init__(self, lp: StandardLP, point: Centred) -> None:
-        x, start, zero = point.x, point.launch, np.zeros(lp.m)
-        solve, target = factor(lp, x), point.epsilon * point.weight
-        pieces = (
-            solve(x, zero),
-            solve(-x * point.products / target, zero),
-            solve(-x * x * start.dual_residual / point.weight, zero),
-            solve(np.zeros(lp.n), point.epsilon * start.primal_residual),
-        )
-        self._point = point
-        self._scaled = np.array([dx for dx, _ in pieces]) / x
-        self._dy = np.array([dy for _, dy in pieces])
+        self._point, self._solve = point, factor(lp, point.x)
+        self._products = point.products / (point.epsilon * point.weight)
+        self._dual = point.x * point.launch.dual_residual / point.weight
+        self._primal = point.epsilon * point.launch.primal_residual
 
     def newton_step(self, alpha: float, beta: float) -> Centred:
         """The full step for BP(alpha eps, beta mu)."""
-        point, shares = self._point, _shares(np.asarray(alpha), beta)
-        epsilon, weight, u = alpha * point.epsilon, beta * point.weight, shares @ self._scaled
-        y = point.y + epsilon * weight * (shares @ self._dy)
-        s = epsilon * weight * (1 - u) / point.x  # eq. 4.3e
-        return Centred(point.x * (1 + u), y, s, point.launch, epsilon, weight)
+        point, x = self._point, self._point.x
+        cost = (self._products + (1 - alpha) * self._dual) / (alpha * beta)
+        d, dy = self._solve(x * (1 - cost), (1 - alpha) * self._primal)
+        epsilon, weight = alpha * point.epsilon, beta * point.weight
+        s = epsilon * weight * (1 - d / x) / x  # eq. 4.3e
+        return Centred(x + d, point.y + epsilon * weight * dy, s, point.launch, epsilon, weight)
 
     def least_alpha(self, safe: float, gamma: float) -> float:
         """The least alpha tried whose step meets Proposition 6.2, as the safe one does."""
-        cuts = (1 - safe) * (max((1 - LEAST_ALPHA) / (1 - safe), 1)) ** _SHARES
-        steps = _shares(1 - cuts, 1.0).T @ self._scaled
+        x, zero = self._point.x, 0 * self._primal
+        cuts = (1 - safe) * max((1 - LEAST_ALPHA) / (1 - safe), 1) ** _SHARES
+        fixed = self._solve(x * (1 - self._products), zero)[0]
+        dual = self._solve(-x * (self._products + self._dual), zero)[0]
+        primal = self._solve(0 * x, self._primal)[0]
+        steps = (fixed + np.outer(cuts / (1 - cuts), dual) + np.outer(cuts, primal)) / x
         fits = np.flatnonzero((steps * steps).sum(axis=1) <= gamma)
         return float(1 - cuts[fits[-1]]) if len(fits) else safe
-
-
-def _shares(alpha: np.ndarray, beta: float) -> np.ndarray:
-    return np.array([np.ones_like(alpha), 1 / (alpha * beta), (1 - alpha) / alpha, 1 - alpha])

@@ -11,11 +11,12 @@ from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.linear import LinearMethod
 from ipmviz.methods.method import Request, Step, Stop
 from ipmviz.methods.parameters import choice, number
-from ipmviz.methods.suspicion import answer_if_no_optimum
+from ipmviz.methods.suspicion import answer_if_no_optimum, general_run
 from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.problems.form import Status
 from ipmviz.problems.point import Direction
 from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.central_path import NoInterior, interior_point
 from ipmviz.theory.ellipsoids import Enclosure, Frame, cut, frame_of
 from ipmviz.theory.work import share_of_factorisation
 
@@ -108,6 +109,22 @@ class Ellipsoid(LinearMethod[Enclosure]):
         noise = float(4 * d * np.finfo(float).eps * old[0] / old[-1])
         bound = np.exp(-1 / (2 * (d + 1)))
         return [Guarantee("new volume / old volume", np.prod(new / old), "≤", bound, noise=noise)]
+
+    def iteration_bound(self, lp: StandardForm, first: Enclosure, gap: float) -> float | None:
+        """The volume argument, if the first ball holds an optimum and a ball of the region."""
+        frame, d, trace = first.frame, len(first.centre), general_run(lp)
+        if trace.status != Status.OPTIMAL or not (d and gap > 0 and frame.cost.any()):
+            return None
+        try:
+            inside = interior_point(lp)
+        except NoInterior:
+            return None
+        room = first.radius - frame.distance(inside)
+        inner = min(room, np.min(inside / np.linalg.norm(frame.basis, axis=1)))
+        if inner <= 0 or frame.distance(trace.steps[-1].x) > first.radius:
+            return None
+        spread = 2 * first.radius * np.linalg.norm(frame.cost)
+        return int(np.ceil(2 * d * (d + 1) * np.log(max(spread / gap, 1) * first.radius / inner)))
 
     def iteration_limit(self, lp: StandardForm) -> int:
         return min(300 * (lp.n - lp.m + 1) ** 2, 50_000)

@@ -21,6 +21,7 @@ from ipmviz.theory.work import share_of_factorisation
 
 LOOK_EVERY = 20  # steps between two looks at the average
 RESTART_GAIN = 0.3  # restart once the average's stride is this fraction of the last restart's
+CHECK_EVERY = 10  # steps between two checks for an optimum
 CERTIFY_EVERY = 200  # steps between two looks for a certificate
 STRIDE_NOISE = 1e-13  # of the iterate's size
 RESTART = "restart"
@@ -111,7 +112,8 @@ class Pdhg(LinearMethod[Orbit]):
 
     def may_finish(self, lp: StandardForm, point: Orbit) -> bool:
         """The driver's check is dear, and only a point that hardly moves can pass it."""
-        return bool(np.abs(point.ahead - point.z).max() <= 100 * point.tol)
+        move = np.abs(point.ahead - point.z).max()
+        return bool(move == 0 or (move <= 100 * point.tol and point.count % CHECK_EVERY == 0))
 
     def guarantees(self, lp: StandardForm, before: Orbit, step: Step[Orbit]) -> list[Guarantee]:
         noise = STRIDE_NOISE * (1 + float(np.linalg.norm(before.z)))

@@ -9,12 +9,12 @@ import numpy as np
 
 from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.infeasible_start.shifting import launch_for, residuals_shrink
-from ipmviz.methods.linear import GAP_NOISE, LinearMethod
-from ipmviz.methods.method import Request, Step
+from ipmviz.methods.linear import LinearMethod
+from ipmviz.methods.method import Request, Step, Stop
 from ipmviz.methods.parameters import choice, number
 from ipmviz.methods.suspicion import answer_if_no_optimum
 from ipmviz.problems.arrays import Vector
-from ipmviz.problems.form import Farkas, Ray
+from ipmviz.problems.form import Farkas, Ray, Status
 from ipmviz.problems.point import Direction, Point
 from ipmviz.problems.standard import StandardForm
 from ipmviz.theory.newton import NewtonSystem, step_to_boundary
@@ -24,6 +24,11 @@ from ipmviz.theory.shifted import Shifted
 COLD_SIZE = 2.0  # times a solution of the equations: the start should dominate an optimum
 SUSPICIOUS = 3.0  # once every optimum must be this many times the start, there may be none
 AT_THE_END = 1 - 1e-8  # the search never quite reaches the end of its interval
+ACCURACY = 1e-4  # of the Newton equations, beside the products: a worse direction is not trusted
+OUTRUN = (
+    "Rounding errors took over. Where there is no interior, x or s grows as the residuals outrun "
+    "the gap; a smaller γ or ᾱ keeps them together."
+)
 
 
 @dataclass(frozen=True)
@@ -56,14 +61,15 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
 
     def step(self, lp: StandardForm, point: Shifted) -> Step[Shifted]:
         start, epsilon = point.launch, point.epsilon
-        direction = NewtonSystem(lp, point).solve(
-            self.gamma * point.mu - point.products,
-            epsilon * start.primal_residual,
-            epsilon * start.dual_residual,
-        )  # eq. 7.3
+        change = self.gamma * point.mu - point.products
+        residuals = epsilon * start.primal_residual, epsilon * start.dual_residual
+        direction = NewtonSystem(lp, point).solve(change, *residuals)  # eq. 7.3
         if (reach := point.least_reach) > SUSPICIOUS:
             reason = f"The iterates showed any optimum to be over {reach:.3g} times the start"
             answer_if_no_optimum(lp, reason, (Farkas(direction.dy), Ray(point.place, point.x)))
+        error = point.s * direction.dx + point.x * direction.ds - change
+        if not np.abs(error / point.products).sum() <= ACCURACY:
+            raise Stop(Status.NUMERICAL_FAILURE, OUTRUN)
         if self.step_rule == "theory":
             length, limit, line = self._safe_step(point, direction)[0], "the provable step", 3
         else:
@@ -88,8 +94,8 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
         least = self._safe_step(before, step.direction)[1] if step.direction else 0
         ratio = after.gap / before.gap
         return [
-            Guarantee("fall of the potential", float(old - new), "≥", least, noise=GAP_NOISE),
-            Guarantee("new gap / old gap", ratio, "≥", 1 - length, noise=GAP_NOISE),
+            Guarantee("fall of the potential", float(old - new), "≥", least, noise=ACCURACY),
+            Guarantee("new gap / old gap", ratio, "≥", 1 - length, noise=ACCURACY),
             *residuals_shrink(lp, after),
         ]
 

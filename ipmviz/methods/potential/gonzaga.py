@@ -47,8 +47,7 @@ class Gonzaga(PrimalPotentialMethod):
         x, rho = point.x, self.weight(lp.n)
         line = affine_line(lp, point)
         raised = with_raised_bound(point, line)
-        weight = float(raised.height(x)) / rho
-        p = weight - x * line.at(weight)[1]  # eq. 4.32, scaled by X^-1
+        p = line.descent(float(raised.height(x)) / rho)  # eq. 4.32
         if has_no_direction(point, raised, p):
             return self.without_moving(lp, point, raised)
         shrinking, largest = max(-p.min(), 0), np.abs(p).max()

@@ -40,9 +40,7 @@ class Karmarkar(PrimalPotentialMethod):
     def step(self, lp: StandardForm, point: Bounded) -> Step[Bounded]:
         line = projective_line(lp, point)
         raised = with_raised_bound(point, line)
-        # With the bound raised, b.y - zeta is what the new dual point saves on the old s.x.
-        _, s = line.at(float(raised.height(point.x)) - point.gap)
-        p = np.mean(line.x * s) - line.x * s  # eq. 4.14, scaled by X^-1
+        p = line.descent(float(raised.height(point.x)) - point.gap)  # eq. 4.14, at b.y - zeta
         if has_no_direction(point, raised, p):
             return self.without_moving(lp, point, raised)
 

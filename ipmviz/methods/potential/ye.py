@@ -51,8 +51,8 @@ class Ye(LinearMethod[Point]):
 
     def step(self, lp: StandardForm, point: Point) -> Step[Point]:
         weight = point.gap / self.rho(lp.n)
-        y, s = affine_line(lp, point).at(weight)
-        u = 1 - point.x * s / weight
+        estimates = affine_line(lp, point)
+        (y, s), u = estimates.at(weight), estimates.descent(weight) / weight
         steepness = float(np.linalg.norm(u))
         if steepness >= self.eta:
             direction = Direction(point.x * u, np.zeros(lp.m), np.zeros(lp.n))
