@@ -44,9 +44,8 @@ def with_constraints(sides: int) -> Trace:
 def with_steps(steps: int) -> Trace:
     trace = ipmviz.solve(
         polygon(6),
-        "affine-scaling",
-        step_rule="ellipsoid",
-        step_fraction=0.01,
+        "short-step",
+        delta=0.01,
         max_iter=steps,
         tol=1e-12,
     )

@@ -97,8 +97,8 @@ def _region(chart: Chart, region: Polyhedron) -> Iterator[str]:
         directions, tail = skeleton(region)[1], shape.vertices.mean(axis=0)
         ray = directions[(directions @ chart.gradient).argmin()] * np.linalg.norm(sizes(window))
         yield canvas.line(np.array([tail, tail + ray]) @ camera.T, BAD, 2.4)
-    else:
-        yield canvas.dot(camera @ shape.vertices[(shape.vertices @ chart.gradient).argmin()])
+    elif len(corners := skeleton(region)[0]):
+        yield canvas.dot(camera @ corners[(corners @ chart.gradient).argmin()])
 
 
 def _plane(canvas: Canvas, region: Polyhedron, ring: Matrix, walls: np.ndarray) -> Iterator[str]:

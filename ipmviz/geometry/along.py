@@ -50,7 +50,7 @@ def along_steps(run: Run, merit: Merit, reach: Vector | None = None) -> Along:
     fractions = 1 - (1 - np.linspace(0, 0.98, samples)) ** 3  # crowded where the function blows up
     curves = np.full((count, samples + 1, 2), np.nan)
     taken = np.full((count, 2), np.nan)
-    for k in real:
+    for k in real.tolist():
         t = np.append(fractions * ends[k], 1.0)[:, None]
         values = merit.at(k, run.x[k] + t * dx[k], run.s[k] + t * ds[k])
         points = np.column_stack([t * units[k], values - values[0]])
@@ -72,7 +72,7 @@ def _shared(curves: Matrix) -> tuple[list[Matrix], Indices]:
     depth = max(-float(np.nanmin(curves[..., 1])), 1e-12)
     seen = np.nan_to_num(np.minimum(curves / [np.nanmax(curves[..., 0]), depth], 1.0), nan=1.0)
     kept: list[int] = []
-    for k in drawn:
+    for k in drawn.tolist():
         recent = kept[-RECENT:]
         alike = np.flatnonzero(np.abs(seen[recent] - seen[k]).max(axis=(1, 2)) <= PIXEL)
         curve_of[k] = len(kept) - len(recent) + alike[-1] if len(alike) else len(kept)

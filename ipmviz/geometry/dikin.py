@@ -45,7 +45,7 @@ def projected_axes(lp: StandardLP, chart: Chart, slacks: Matrix, shown: np.ndarr
             scaled = [solve(w * w * row, np.zeros(lp.m))[0] / w for row in chart.matrix]
         if np.isfinite(scaled).all():
             padded = np.vstack([np.transpose(scaled), np.zeros((d, d))])
-            axes[k] = np.linalg.qr(padded, mode="r").T
+            axes[k] = np.transpose(np.linalg.qr(padded, mode="r"))
     return axes
 
 

@@ -11,7 +11,7 @@ from ipmviz.problems.arrays import Matrix, Sparse, Vector
 from ipmviz.problems.model import Problem
 from ipmviz.problems.standard import StandardLP
 
-MOST_ENTRIES = 15_000  # of the matrix; a larger problem's shadow is not traced
+MOST_ENTRIES = 8000  # of the matrix; a larger problem's shadow is not traced
 MOST_PROBES = 160
 REACH = 1e3  # times the size of the shadow's finite part: where an open one is cut off
 ON_THE_EDGE = 1e-7  # of the shadow's size: a probe that gains no more has found an edge

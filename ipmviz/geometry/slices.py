@@ -42,7 +42,7 @@ def slices_of(space: Space, neighbourhood: Neighbourhood) -> Slices:
     assert space.chart.walls is not None
     normals, points = space.chart.walls.normals, space.points
     (count, d), n = points.shape, len(normals)
-    # The slice lies about the slacks mu / s, which would be central, and has their ellipsoid's size.
+    # The slice lies about the slacks mu / s, and has the size of their ellipsoid.
     mu = np.mean(space.own * space.partner, axis=1, keepdims=True)
     frames = dikin_axes(normals, mu / space.partner, ENDLESS * sizes(space.window))
     steps = np.flatnonzero(np.isfinite(frames).all(axis=(1, 2)) & (space.own > 0).all(axis=1))
@@ -58,7 +58,8 @@ def slices_of(space: Space, neighbourhood: Neighbourhood) -> Slices:
         centres[steps] = points[steps] + (frames[steps] @ middle[..., None])[..., 0]
         axes[steps], rest = frames[steps] @ stretch, rest[~is_ellipse]
     most = len(rest) if d == 2 else min(MOST_SOLIDS, MOST_FACE_WORK // n**2)
-    shapes, shape_of = [], np.full(count, -1)
+    shapes: list[tuple[Matrix, Indices]] = []
+    shape_of = np.full(count, -1)
     for i in rest[spread_out(len(rest), most)]:
         if neighbourhood.norm == "two":
             rays = int(np.clip(MOST_POINTS // len(rest), 8, 128))

@@ -197,4 +197,7 @@ def test_with_equalities_only_the_start_is_dragged_and_it_meets_them():
 
 def test_the_file_of_a_long_run_stays_small():
     trace = ipmviz.solve(ipmviz.load("polygon"), "long-step", gamma=0.99, max_iter=1500)
-    assert len(pack(scene_of(trace))) < 1500 * len(trace.steps) == 1500 * 1501
+    scene = scene_of(trace, Options(only_layers=(*opening_state(trace).layers, "ninf", "n2-tube")))
+    assert {"ninf-minus", "n2-tube"} <= (offered := {layer.id for layer in scene.layers})
+    assert "ninf" not in offered  # closed, with a shape for each step
+    assert len(pack(scene)) < 1000 * len(trace.steps) == 1000 * 1501
