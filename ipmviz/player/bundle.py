@@ -11,6 +11,7 @@ ASSETS = Path(__file__).parent / "assets"
 # The modules keep to these two forms, which is what lets a few lines stand in for a bundler.
 IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
 EXPORT = re.compile(r"^export (?=(?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
+INDENT = re.compile(r"^ +", re.MULTILINE)  # dropped, since Streamlit sends the script at each rerun
 
 
 @cache
@@ -24,7 +25,7 @@ def script(entry: str) -> str:
         source = (ASSETS / f"{name}.js").read_text(encoding="utf-8")
         for _, needed in IMPORT.findall(source):
             visit(needed)
-        body = IMPORT.sub(r"const \1 = $\2;", EXPORT.sub("", source))
+        body = INDENT.sub("", IMPORT.sub(r"const \1 = $\2;", EXPORT.sub("", source)))
         exports = ", ".join(EXPORT.findall(source))
         modules[name] = f"const ${name} = (() => {{\n{body}return {{ {exports} }};\n}})();\n"
 

@@ -28,13 +28,16 @@ ALIGNMENT = 8  # a Float64Array must start at a multiple of this
 class _Arrays:
     def __init__(self) -> None:
         self.data = bytearray()
+        self.offsets: dict[bytes, int] = {}  # the iterates are also centres and tails: sent once
 
     def add(self, values: ArrayLike, kind: str = "f8") -> Json:
         with np.errstate(over="ignore"):
             array = np.asarray(values, dtype="<" + kind)
-        offset = len(self.data)
-        self.data += array.tobytes() + bytes(-array.nbytes % ALIGNMENT)
-        return {"$": [kind, offset, array.size]}
+        content = array.tobytes()
+        if content not in self.offsets:
+            self.offsets[content] = len(self.data)
+            self.data += content + bytes(-len(content) % ALIGNMENT)
+        return {"$": [kind, self.offsets[content], array.size]}
 
     def ragged(self, parts: Sequence[Any], width: int, kind: str = "f8") -> Json:
         """Rows of several arrays end to end, and the row at which each array starts."""

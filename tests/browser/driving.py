@@ -141,10 +141,9 @@ def _healthy(port: int) -> bool:
 
 
 @contextmanager
-def served(command: Sequence[str] | None = None) -> Iterator[str]:
-    """Run a Streamlit server, the real app by default, on a free port, and give its address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
+def served(command: Sequence[str] | None = None, *, port: int = 0) -> Iterator[str]:
+    """Run a Streamlit server, the real app by default, and give its address. Port 0 is any."""
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
     words = [word.replace("{port}", str(port)) for word in command or app_command()]
     with tempfile.TemporaryFile("w+") as log:

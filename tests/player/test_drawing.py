@@ -82,6 +82,11 @@ def test_the_disc_touches_both_walls_down_to_a_radius_of_1e_12(show, mode):
     ticks = player.locator('[data-view="plane"] .xtick text')
     assert len(set(ticks.all_text_contents())) == ticks.count() >= 3
     assert not overlapping(boxes(ticks))
+    title = {"follow": "x − 2, in units of 10⁻¹²", "scaled": "scaled x"}[mode]
+    expect(player.locator('[data-view="plane"] .ipm-titles text').first).to_have_text(title)
+    at_zero, _, past_zero, _ = boxes(ticks.get_by_text("0", exact=True))[0]
+    zero = {"follow": right, "scaled": (left + right) / 2}[mode]
+    assert (at_zero + past_zero) / 2 == pytest.approx(zero, abs=1)
 
 
 def test_a_huge_ellipse_is_still_round_where_it_is_seen(show):
@@ -185,7 +190,7 @@ def test_the_follow_zoom_in_space_keeps_the_ball_in_place_and_renews_the_axes(sh
     press(player, "End")
     assert box(player, "space", "ball") == pytest.approx(first, abs=0.5)
     title = "document.querySelector('.ipm-plot').layout.scene.xaxis.title.text"
-    player.page.wait_for_function(f"{title} === 'x − 2'")
+    player.page.wait_for_function(f"{title} === 'x − 2, in units of 10⁻¹²'")
     settle(player)
     expect(player.get_by_label("Reset the zoom")).to_be_hidden()
 

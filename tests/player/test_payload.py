@@ -52,6 +52,12 @@ def test_ten_times_the_steps_is_at_most_eleven_times_the_bytes():
     assert len(pack(sample(500))) < 11 * len(pack(sample(50)))
 
 
+def test_an_array_that_two_marks_share_is_sent_once():
+    points = np.random.default_rng(0).random((1000, 2))
+    drawn = marks.Trail(points), marks.Arrows(points, points.copy())
+    assert len(pack(Scene(1000, [panel_of(*drawn)]))) < 1.5 * points.nbytes
+
+
 def test_an_unknown_colour_is_named():
     mark = marks.Trail(np.zeros((1, 2)), colours=["mauve"])
     with pytest.raises(ValueError, match="mauve"):

@@ -11,23 +11,9 @@ export const CONFIG = {
   typesetMath: false,
 };
 
-const NARROW = 2e-3; // a range narrower than this, for its distance from 0, needs too many digits
-
-/** Deep in a zoom, ticks count from a round number nearby, and the title says which. */
-export function originOf(range, log) {
-  const middle = (range[0] + range[1]) / 2;
-  if (log || span(range) > NARROW * Math.abs(middle)) return 0;
-  const digits = Math.floor(Math.log10(Math.abs(middle))) - Math.ceil(Math.log10(span(range)));
-  return Number(middle.toPrecision(Math.max(1, Math.min(17, digits + 1))));
-}
-
-export function titleOf(axis, origin, mode) {
-  if (mode === "scaled") return `scaled ${axis.title}`;
-  return origin ? `${axis.title} ${origin > 0 ? "−" : "+"} ${Math.abs(origin)}` : axis.title;
-}
-
 /** As many of the named ticks as fit along `length` pixels. */
-function namedTicks(ticks, { range, origin, length, upright, log }, look) {
+function namedTicks(ticks, { ruler, length, upright }, look) {
+  const { range, log } = ruler;
   const lifted = (value) => (log ? Math.log10(value) : value);
   const seen = ticks.filter(
     ([value]) => (lifted(value) - range[0]) * (lifted(value) - range[1]) <= 0,
@@ -43,7 +29,7 @@ function namedTicks(ticks, { range, origin, length, upright, log }, look) {
     const at = (length * lifted(value)) / span(range);
     const size = upright ? 1.2 * look.tickSize : textWidth(text, look.tickFont) + 5;
     if (last && Math.abs(at - last.at) < (size + last.size) / 2) continue;
-    kept.push([value - origin, forPlotly(text)]);
+    kept.push([ruler.reading(value), forPlotly(text)]);
     last = { at, size };
   }
   return {
@@ -54,11 +40,12 @@ function namedTicks(ticks, { range, origin, length, upright, log }, look) {
 }
 
 export function axisLayout(setting, ticks, look) {
-  const { range, origin, length, upright, log } = setting;
+  const { ruler, length, upright } = setting;
+  const { range, log } = ruler;
   const nticks = Math.max(3, Math.round(length / ((upright ? 48 : 78) * look.zoom)) + 1);
   return {
     type: log ? "log" : "linear",
-    range: range.map((value) => value - origin),
+    range: range.map((value) => ruler.reading(value)),
     autorange: false,
     zeroline: false,
     ticks: "",
@@ -71,7 +58,7 @@ export function axisLayout(setting, ticks, look) {
       color: look.colour("muted"),
       family: look.family,
     },
-    exponentformat: "power",
+    exponentformat: log ? "power" : "none",
     nticks,
     ...(log && span(range) > 1.5 && { dtick: Math.ceil(span(range) / nticks), tick0: 0 }),
     ...(ticks && namedTicks(ticks, setting, look)),
@@ -92,7 +79,7 @@ export function baseLayout(width, height, look) {
   };
 }
 
-export function heatmapTrace(mark, origins, look) {
+export function heatmapTrace(mark, rulers, look) {
   const colours = look.palette[mark.diverging ? "diverging" : "sequential"];
   const columns = mark.x.length;
   const row = (j) =>
@@ -101,8 +88,8 @@ export function heatmapTrace(mark, origins, look) {
     );
   return {
     type: "heatmap",
-    x: Array.from(mark.x, (x) => x - origins[0]),
-    y: Array.from(mark.y, (y) => y - origins[1]),
+    x: Array.from(mark.x, (x) => rulers[0].reading(x)),
+    y: Array.from(mark.y, (y) => rulers[1].reading(y)),
     z: Array.from(mark.y, (_, j) => row(j)),
     colorscale: colours.map((colour, i) => [i / (colours.length - 1), colour]),
     opacity: mark.style.opacity,

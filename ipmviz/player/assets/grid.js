@@ -1,6 +1,7 @@
 // Plotly under a plane: it is told of each new frame, and tells of the user's pans and zooms.
-import { CONFIG, axisLayout, baseLayout, heatmapTrace, originOf } from "./axes.js";
+import { CONFIG, axisLayout, baseLayout, heatmapTrace } from "./axes.js";
 import { watcher } from "./dom.js";
+import { Ruler } from "./ruler.js";
 
 const NAMES = ["xaxis", "yaxis"];
 
@@ -14,9 +15,10 @@ export class Grid {
   draw(plotly, panel, frame, heatmaps, size, look) {
     if (this.dragged || !this.changed.input(plotly, frame, ...heatmaps)) return;
     this.frame = frame;
-    this.origins = frame.ranges.map((range, i) => originOf(range, frame.logs[i]));
-    if (this.changed.data(...(heatmaps.length ? [look, ...this.origins, ...heatmaps] : []))) {
-      this.data = heatmaps.map((mark) => heatmapTrace(mark, this.origins, look));
+    this.rulers = panel.axes.map((axis, i) => new Ruler(axis, frame, i));
+    const scales = this.rulers.flatMap(({ origin, power }) => [origin, power]);
+    if (this.changed.data(...(heatmaps.length ? [look, ...scales, ...heatmaps] : []))) {
+      this.data = heatmaps.map((mark) => heatmapTrace(mark, this.rulers, look));
     }
     if (!plotly) return;
     const layout = this.layout(panel, size, look);
@@ -36,20 +38,14 @@ export class Grid {
   }
 
   layout(panel, [width, height], look) {
-    const { rect, ranges, logs, map } = this.frame;
+    const { rect, map } = this.frame;
     const bars = panel.marks
       .find((mark) => mark.kind === "Bars")
       ?.names.map((name, j) => [j, name]);
     const [xaxis, yaxis] = panel.axes.map((axis, i) => {
       const ticks = map ? null : (axis.ticks ?? (i ? null : bars));
       const length = i ? rect.height : rect.width;
-      const setting = {
-        range: ranges[i],
-        origin: this.origins[i],
-        log: logs[i],
-        upright: i > 0,
-        length,
-      };
+      const setting = { ruler: this.rulers[i], upright: i > 0, length };
       return {
         ...axisLayout(setting, ticks, look),
         tickangle: 0,
@@ -66,7 +62,7 @@ export class Grid {
     this.dragged = unfinished;
     this.changed.ranges();
     const ranges = NAMES.map((name, i) =>
-      [0, 1].map((end) => update[`${name}.range[${end}]`] + this.origins[i]),
+      [0, 1].map((end) => this.rulers[i].value(update[`${name}.range[${end}]`])),
     );
     const told = ranges.map((range) => range.every(Number.isFinite));
     this.onmove(

@@ -203,7 +203,10 @@ export function place(labels, { ink, look, focus, placed = [], before = [] }) {
       if (slid > size.width / 2 + 4 || box.cost >= (best?.cost ?? Infinity)) continue;
       if (all.some((other) => overlap(box, other))) continue;
       const under = ink.under(box);
-      box.cost += under;
+      // Ink just beside a label would make it unclear whose name it is.
+      box.cost +=
+        under +
+        0.3 * ink.under({ x, y, width: size.width + size.height, height: 2.2 * size.height });
       box.backed = under > (BUSY * size.width * size.height) / CELL ** 2;
       if (box.cost < (best?.cost ?? Infinity)) best = box;
     }

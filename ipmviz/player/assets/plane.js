@@ -1,5 +1,4 @@
 // A view with two axes.
-import { originOf, titleOf } from "./axes.js";
 import { assign, reconcile, watcher, write } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Frame, framing, span, widened } from "./frame.js";
@@ -7,6 +6,7 @@ import { glide } from "./glide.js";
 import { Grid } from "./grid.js";
 import { cellMeaning } from "./hover.js";
 import { Picture } from "./picture.js";
+import { Ruler } from "./ruler.js";
 import { shortened, textWidth } from "./text.js";
 
 const FINEST = 4e-15; // of a coordinate's size: a narrower view would show only rounding
@@ -94,10 +94,10 @@ export class Plane extends Picture {
   }
 
   drawTitles(height, look) {
-    const { rect, ranges, logs } = this.frame;
+    const { rect } = this.frame;
     reconcile(this.drawing.titles, "text", [0, 1], (node, i) => {
       const axis = this.panel.axes[i];
-      const title = titleOf(axis, originOf(ranges[i], logs[i]), this.base.mode);
+      const { title } = new Ruler(axis, this.frame, i);
       const text = shortened(title, look.labelFont, i ? height : rect.width);
       const [x, y] = i
         ? [11 * look.zoom, rect.y + rect.height / 2]

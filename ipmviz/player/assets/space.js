@@ -1,10 +1,11 @@
 // A view with three axes. Plotly draws the box and works the camera; the marks are projected
 // through that camera, so a step never waits for WebGL.
-import { CONFIG, axisLayout, baseLayout, originOf, titleOf } from "./axes.js";
+import { CONFIG, axisLayout, baseLayout } from "./axes.js";
 import { farSide } from "./body.js";
 import { clamp, watcher } from "./dom.js";
 import { Frame, framing, span, widened } from "./frame.js";
 import { Picture } from "./picture.js";
+import { Ruler } from "./ruler.js";
 import { forPlotly } from "./text.js";
 import { cross, dot, minus, normalised } from "./vectors.js";
 
@@ -13,6 +14,7 @@ const FOCAL = 1 / Math.tan(Math.PI / 8); // Plotly's lens spans 45 degrees from 
 const THINNEST = 0.4; // of the longest side of the box: a flatter one has no room for its ticks
 const NEAREST = 0.05; // in front of the eye; what is nearer is drawn as if it were here
 const POLE = 1e-3; // radians: less than a pixel
+const STILL = 1e-6; // a camera that has moved less has only been rounded
 const AXES_DELAY_MS = 150; // while the zoom follows, the ticks are renewed this often at most
 const NAMES = ["x", "y", "z"];
 
@@ -116,7 +118,7 @@ export class Space extends Picture {
   }
 
   drawAxes(mode, sides, look) {
-    const { ranges, logs, rect } = this.frame;
+    const { logs, rect } = this.frame;
     const scene = {
       aspectmode: "manual",
       aspectratio: toPlotly(sides),
@@ -130,15 +132,10 @@ export class Space extends Picture {
       hoverinfo: "skip",
     };
     this.panel.axes.forEach((axis, i) => {
-      const origin = originOf(ranges[i], logs[i]);
-      const setting = {
-        range: ranges[i],
-        origin,
-        log: logs[i],
-        length: 0.75 * sides[i] * rect.height,
-      };
+      const ruler = new Ruler(axis, this.frame, i);
+      const setting = { ruler, length: 0.75 * sides[i] * rect.height };
       const title = {
-        text: forPlotly(titleOf(axis, origin, mode)),
+        text: forPlotly(ruler.title),
         font: { size: look.labelSize },
       };
       const layout = axisLayout(setting, mode === "scaled" ? null : axis.ticks, look);
@@ -188,7 +185,7 @@ export class Space extends Picture {
       onrender?.();
       const camera = offPole(converted(gl.getCamera(), fromPlotly), gl.camera.matrix);
       const sight = ({ eye, center }) => [...eye, ...center];
-      if (Math.hypot(...minus(sight(camera), sight(this.sentCamera))) < 1e-4) return;
+      if (Math.hypot(...minus(sight(camera), sight(this.sentCamera))) < STILL) return;
       this.sentCamera = this.heardCamera = this.memory.camera = camera;
       this.player.tooltip.hide();
       this.player.render();

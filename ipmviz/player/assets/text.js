@@ -9,13 +9,17 @@ export function number(value, digits = 4) {
   if (Number.isInteger(size) && size < 1e6) return sign + size;
   if (size >= 1e-3 && size < 1e6) return sign + Number(size.toPrecision(digits));
   const [mantissa, power] = size.toExponential(digits - 1).split("e");
-  return `${sign}${Number(mantissa)}×10${[...String(Number(power))].map((c) => RAISED[c]).join("")}`;
+  return `${sign}${Number(mantissa)}×${powerOfTen(Number(power))}`;
 }
 
-/** Two numbers, with digits enough to tell them apart: "0.25 ≥ 0.25 fails" would puzzle. */
+export function powerOfTen(power) {
+  return `10${[...String(power)].map((c) => RAISED[c]).join("")}`;
+}
+
+/** Two numbers, with digits enough to tell them apart, unless only rounding does:
+ * "0.25 ≥ 0.25 fails" would puzzle. */
 export function apart(a, b) {
-  let digits = 4;
-  while (digits < 12 && a !== b && number(a, digits) === number(b, digits)) digits++;
+  const digits = [4, 5, 6, 7, 8].find((count) => number(a, count) !== number(b, count)) ?? 4;
   return [number(a, digits), number(b, digits)];
 }
 
