@@ -78,7 +78,7 @@ def test_load_type_mend_and_drag(new_page, app_url):
     for part in (
         editor(page),
         player.locator("[data-view=primal]"),
-        player.get_by_label("Next step"),
+        player.get_by_role("button", name="Next step"),
     ):
         expect(part).to_be_in_viewport(ratio=1)
     step_to_the_end(player)
@@ -202,9 +202,12 @@ def test_work_outlasts_another_page_and_a_restart_of_the_server(new_page):
         page.get_by_role("link", name="Playground", exact=True).click()
         expect(editor(page)).to_have_value(SQUARE)
         wait_for_step(wait_for_player(page), 2)
-        page.evaluate("window.oldPlayer = document.querySelector('[data-step]')")
+        undo = page.get_by_role("button", name="Undo the last change")
+        expect(undo).to_be_enabled()
     with served(port=int(url.rpartition(":")[2])):
-        page.wait_for_function("!window.oldPlayer.isConnected")
+        expect(undo).to_be_disabled()  # the new server has no history
         wait_for_step(expect_optimum(page, 8), 2)
         expect(editor(page)).to_have_value(SQUARE)
         assert links.from_link(page.url).source.text == SQUARE
+        editor(page).fill(SQUARE.replace("x + y", "x + 2y"))
+        expect_optimum(page, 12)

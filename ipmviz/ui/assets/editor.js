@@ -76,7 +76,7 @@ class Editor {
     this.data = data;
     if (this.awaited?.id === data.taken) this.awaited = null;
     const ahead = this.unsent || this.awaited?.text != null;
-    if (before && before.session !== data.session && ahead) this.send(null); // typed while the server was down
+    if (before && before.session !== data.session && ahead) this.typed(); // typed while the server was down
     else if (!ahead && (before?.session !== data.session || before.revision !== data.revision)) this.replace(data.text);
 
     this.area.readOnly = data.locked;
