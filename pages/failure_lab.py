@@ -28,8 +28,8 @@ with st.container(key="lab"):
         controls.problem_editor(bench)
         controls.step_rule(bench)
         controls.ways_out(bench, run)
+    with words:
+        controls.story(part)
     if part:
-        with words:
-            controls.story(part)
         with picture:
             player(part.scene, parts.player_key(number), height=HEIGHT)

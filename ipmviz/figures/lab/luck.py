@@ -31,9 +31,10 @@ def luck(lab: Lab, starts: StartMap, trials: Sequence[Trial]) -> Part:
     stalled, cells = starts.count(Status.STALLED), starts.count()
     found = sum(trial.bfgs.status == Status.STALLED for trial in trials)
     solved = sum(trial.diagonal.status == Status.OPTIMAL for trial in trials)
+    least = float(np.nanmin(starts.gap, initial=np.inf))
     words = (
         f"Of {cells:,} starts, {stalled:,} stall, and the least final gap is "
-        f"{figure(np.nanmin(starts.gap, initial=np.inf))}. Of {len(trials):,} random problems, "
+        f"{figure(least)}. Of {len(trials):,} random problems, "
         f"{found:,} stall; the diagonal scaling solves {solved:,}. Click a start to run it, or a "
         "dot to bring its problem into the lab."
     )
@@ -60,7 +61,7 @@ def _map(lab: Lab, starts: StartMap) -> Panel:
         *_other_runs(starts),
         Lines([trail], style=Style("page", 6, opacity=0.85), ahead=True),
         Trail(trail, style=Style(BFGS, 2.5, size=8), name="The run from the chosen start."),
-        Points(trail[:1], style=Style(BFGS, size=11), label=f"from here: gap {figure(end.gap)}"),
+        Points(trail[:1], style=Style("ink", size=11), label=f"from here: gap {figure(end.gap)}"),
         *optimum_marks(lab.optimum.x[pair]),
     ]
     axes = [

@@ -82,7 +82,6 @@ class Plane:
 
     def panel(self, marks: Sequence[Mark], window: Matrix, title: str = "") -> Panel:
         chart, side = self.chart, "dual" if self.dual else "primal"
-        best = self.lab.lp.c @ self.lab.optimum.x
         axes = [
             Axis(name, (low, high)) for name, (low, high) in zip(chart.names, window, strict=True)
         ]
@@ -90,7 +89,7 @@ class Plane:
             side,
             title or f"{side.title()} plane",
             axes,
-            [*self._ground(window), *marks, *optimum_marks(self.optimum, float(best))],
+            [*self._ground(window), *marks, *optimum_marks(self.optimum, self.lab.best_value)],
             help="The dual problem: maximise bᵀy subject to Aᵀy + s = c and s ≥ 0."
             if self.dual
             else "The region Ax = b, x ≥ 0, on two entries of x that are zero at the optimum.",

@@ -35,7 +35,7 @@ def proof(lab: Lab) -> Part:
     trapped = first_trapped(found)
     told = narration(lab.run)
     told = replace(told, sentences=[told.sentences[0], *map(_sentence, found)])
-    panels = [_chart(found, trapped), _table(found, lab.is_thesis_run)]
+    panels: list[Panel | Sheet] = [_chart(found, trapped), _table(found, lab.is_thesis_run)]
     shown = scene(
         lab, "proof", panels, told, step=trapped.number if trapped else -1, side_by_side=True
     )

@@ -18,14 +18,18 @@ from ipmviz.studies.failure.precision import PreciseRun, greatest_difference, pr
 
 PRECISE = "series:5"
 GROUPS = 17  # of digits, across the table
-ROWS = 16
+ROWS = 19
 EPS = float(np.finfo(float).eps)
 
 
 def rounding(lab: Lab, digits: int = 50) -> Part:
     precise = precise_run(lab.run, digits)
     steps, apart = len(precise.gaps), greatest_difference(lab.run, precise)
-    panels = [_digits(lab, precise), _overlay(lab, precise), _falls(lab, precise)]
+    panels: list[Panel | Sheet] = [
+        _digits(lab, precise),
+        _overlay(lab, precise),
+        _falls(lab, precise),
+    ]
     sentences = ["The same start, and the same code, in mpmath's numbers."]
     sentences += [
         f"With {digits} digits, step {k} lowers the gap by {figure(fall)}."
@@ -54,7 +58,7 @@ def _digits(lab: Lab, precise: PreciseRun) -> Sheet:
         whole, _, rest = text.partition(".")
         return [f"{whole}.", *(rest[i : i + width] for i in range(0, len(rest), width))]
 
-    final, chosen = cells(decimals[-1]), spread_out(len(decimals), ROWS + 3)
+    final, chosen = cells(decimals[-1]), spread_out(len(decimals), ROWS)
     header = ["step", "", *(f"{width * i + 1}" * (i % 4 == 0) for i in range(len(final) - 1))]
     rows = [[str(k), *cells(decimals[k])] for k in chosen]
     settled = [sum(takewhile(bool, map(eq, row[1:], final))) * precise.settled for row in rows]
@@ -66,7 +70,8 @@ def _digits(lab: Lab, precise: PreciseRun) -> Sheet:
         frames.append([header, *rows[:count], *unreached])
         lights.append([cell for row in lit[:count] for cell in row])
     help = "The duality gap after each step. The lit digits never change again."
-    return Sheet("digits", f"The gap, to {precise.digits} decimals", frames, lights, help)
+    id = "digits" if width <= 3 else "digits-small"
+    return Sheet(id, f"The gap, to {precise.digits} decimals", frames, lights, help)
 
 
 def _overlay(lab: Lab, precise: PreciseRun) -> Panel:

@@ -22,17 +22,16 @@ def stall(lab: Lab) -> Part:
         panels.append(_close_up(lab))
     steps = max(len(lab.run.steps), len(lab.classical.steps))
     told = scene(lab, "stall", panels, narration(lab.run, steps), side_by_side=True)
-    end, best = lab.run.steps[-1], figure(lab.lp.c @ lab.optimum.x, 6)
+    end, best = lab.run.steps[-1], figure(lab.best_value, 6)
     twin = f"Classical affine scaling, from the same start, {ending(lab.classical)}."
     if not lab.stalls:
         words = f"The zeroth-order run {ending(lab.run)}. {twin}"
         return Part("From this start it does not stall.", words, told)
     lengths = [step.step_length or 0.0 for step in lab.run.steps[1:]]
     words = (
-        f"The zeroth-order algorithm takes steps of {', '.join(map(figure, lengths[:3]))}, …, "
-        "which add up to too little: "
-        f"its objective ends at {figure(end.objective, 6)}, with a gap of "
-        f"{figure(end.gap, 6)}, where "
+        "The zeroth-order algorithm (Wei 2002) is affine scaling with a scaling T² that is updated "
+        f"by BFGS. Its steps are {', '.join(map(figure, lengths[:3]))}, …, which add up to too "
+        f"little: it ends at {figure(end.objective, 6)}, with a gap of {figure(end.gap, 6)}, where "
         f"the optimum is {best}. {twin}"
     )
     return Part("Every step makes progress, and it never arrives.", words, told)
@@ -52,12 +51,13 @@ def _both_runs(plane: Plane) -> Panel:
     points, twin = plane.points(lab.run), plane.points(lab.classical)
     name = "Classical affine scaling, with T² = XS⁻¹."
     ended = (np.arange(len(points)) == len(points) - 1) & lab.stalls
-    head = np.where(np.column_stack([~ended, ended])[..., None], points[:, None], np.nan)
+    end = np.where(ended[:, None], points, np.nan)[:, None]
     marks = [
         Lines([twin[1:]], style=Style(CLASSICAL, 0), label="classical", ahead=True),
+        Lines([points], style=Style(BFGS, 0), label="zeroth-order", ahead=True),
         Trail(twin, style=Style(CLASSICAL, 3, size=11), name=name),
         plane.trail(lab.run, BFGS, "The zeroth-order run, with the BFGS scaling."),
-        MovingPoints(head, ["zeroth-order", "zeroth-order: stalled"], style=Style(BFGS, size=12)),
+        MovingPoints(end, ["stalled"], style=Style(BFGS, size=12)),
         plane.start_mark(points[0]),
     ]
     # The dual plane keeps the whole story in view, while the primal closes in on the end.

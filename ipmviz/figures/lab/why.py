@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from ipmviz.figures.lab.part import (
     step_axis,
 )
 from ipmviz.figures.lab.planes import Plane
-from ipmviz.figures.marks import Arrows, Ellipsoids, Lines, Mark, MovingLines, Style
+from ipmviz.figures.marks import Arrows, Ellipsoids, Lines, Mark, MovingPoints, Style
 from ipmviz.figures.scene import Axis, Panel
 from ipmviz.geometry.run import Run
 from ipmviz.geometry.scaling_ellipsoids import unit_axes
@@ -31,8 +31,32 @@ from ipmviz.studies.failure.lab import Lab
 
 ON_THE_WAY = (0.8, 0.35, 0.12)  # the faint ellipsoids' distances from the last, in its widths
 AIM = "To the point of the ellipsoid with the best objective."
+FLAT = 0.1  # a Dikin ellipsoid this thin beside its length lies along a wall
 FAINT = "The ellipsoid at a place on the way, had a step ended there."
 CIRCLE = circle(96)
+
+
+@dataclass(frozen=True)
+class Look:
+    id: str
+    title: str
+    caption: str
+    colour: str
+    width: float
+    formulas: tuple[str, str]  # in the primal plane, and in the dual
+
+
+LOOKS = (
+    Look(
+        "scaling",
+        "The scaling's ellipsoid",
+        "keeps its shape",
+        BFGS,
+        3.5,
+        ("Δxᵀ T⁻² Δx ≤ r², drawn as wide as Dikin's", "Δsᵀ T² Δs ≤ r², drawn as wide as Dikin's"),
+    ),
+    Look("dikin", "The Dikin ellipsoid", "flattens", "dikin", 6, ("‖X⁻¹Δx‖ ≤ 1", "‖S⁻¹Δs‖ ≤ 1")),
+)
 
 
 def why(lab: Lab) -> Part:
@@ -53,50 +77,37 @@ def why(lab: Lab) -> Part:
 
 
 def _ellipsoids(plane: Plane) -> list[Panel]:
-    lab = plane.lab
-    points = [step.point for step in lab.run.steps]
-    centres = plane.points(lab.run)
-    shapes = np.array([_shapes(plane, point) for point in points])  # (K, which, 2, 3)
+    lab, centres = plane.lab, plane.points(plane.lab.run)
+    shapes = np.array([_shapes(plane, step.point) for step in lab.run.steps])  # (K, which, 2, 3)
     widths = np.linalg.norm(shapes[:, 0, :, :2], axis=(1, 2), ord=2)
     passed = _passed(plane, float(widths[-1]))
-    boxes = _boxes(centres, widths, centres[-1] if not passed else passed[0][0])
+    boxes = _boxes(centres, widths, passed[0][0] if passed else centres[-1])
     panels = []
-    for which, (colour, title, label, name) in enumerate(
-        (
-            (
-                BFGS,
-                "The scaling's ellipsoid",
-                "keeps its shape",
-                "Δxᵀ T⁻² Δx ≤ r², as wide as Dikin's",
-            ),
-            ("dikin", "The Dikin ellipsoid", "flattens", "‖X⁻¹Δx‖ ≤ 1"),
-        )
-    ):
-        if plane.dual:
-            name = name.replace("Δxᵀ T⁻² Δx", "Δsᵀ T² Δs").replace("X⁻¹Δx", "S⁻¹Δs")
-        axes, moves = shapes[:, which, :, :2], shapes[:, which, :, 2]
+    for which, look in enumerate(LOOKS):
+        name = f"{look.title}: {look.formulas[plane.dual]}."
         rings = [centre + CIRCLE @ shape[which, :, :2].T for centre, shape in passed]
-        aims = [[np.array([c, c + move])] for c, move in zip(centres, moves, strict=True)]
-        going = ("into the wall", "along the wall")[which]
+        axes, heads = shapes[:, which, :, :2], centres + shapes[:, which, :, 2]
+        aim = "aims into the wall" * (lab.stalls and not which)
         marks: list[Mark] = [
-            Lines(rings, True, style=Style(colour, 1.3, fill=0.06, opacity=0.7), name=FAINT),
+            Lines(rings, True, style=Style(look.colour, 1.3, fill=0.06, opacity=0.7), name=FAINT),
             plane.trail(lab.run, "muted", "The zeroth-order run."),
-            Ellipsoids(centres, axes, style=Style(colour, 3.5, fill=0.2), name=f"{title}: {name}."),
-            Arrows(centres, centres + moves, style=Style("ink", 2.5), name=AIM, ahead=True),
-            MovingLines(aims, style=Style("ink", 0), label=going * lab.stalls, ahead=True),
+            Ellipsoids(centres, axes, style=Style(look.colour, look.width, fill=0.2), name=name),
+            Arrows(centres, heads, style=Style("ink", 2), name=AIM, label=aim, ahead=True),
+            *([_along_the_wall(centres, shapes)] if which and lab.stalls else []),
         ]
-        panel = plane.panel(marks, plane.window(lab.run), title)
-        caption = label if lab.stalls else ""
-        panels.append(
-            replace(
-                panel,
-                id=("scaling", "dikin")[which],
-                caption=", ".join(filter(None, [caption, panel.caption])),
-                help=f"{name}. Both pictures are at the iterates of the zeroth-order run.",
-                follow=boxes,
-            )
-        )
+        panel = plane.panel(marks, plane.window(lab.run), look.title)
+        caption = ", ".join(filter(None, [look.caption * lab.stalls, panel.caption]))
+        help = f"{name} Both pictures are at the iterates of the zeroth-order run."
+        panels.append(replace(panel, id=look.id, caption=caption, help=help, follow=boxes))
     return panels
+
+
+def _along_the_wall(centres: Matrix, shapes: Matrix) -> Mark:
+    """Words for the Dikin arrow once it is flat. They go beyond the wall, where there is room."""
+    radii = np.linalg.svd(shapes[:, 1, :, :2], compute_uv=False)
+    beside = centres + 1.5 * shapes[:, 0, :, 2] + shapes[:, 1, :, 2] / 4
+    at = np.where(radii[:, 1:] < FLAT * radii[:, :1], beside, np.nan)[:, None]
+    return MovingPoints(at, ["aims along the wall"], style=Style("ink", size=0), ahead=True)
 
 
 def _shapes(plane: Plane, point: ScaledPoint) -> Matrix:
@@ -107,7 +118,7 @@ def _shapes(plane: Plane, point: ScaledPoint) -> Matrix:
     shapes = []
     for each in (point, dikin):
         axes, _ = unit_axes(lp, chart, each.factor, slack)
-        # Δs answers to T⁻²x as Δx does to s, and the two are one only for T in 𝒯₀.
+        # The best Δs answers to T⁻²x, which is s only for a scaling that maps s to x.
         target = point.x * slack**2 if plane.dual and each is dikin else point.s
         d = each.direction(lp, -target)
         gain = -(point.x @ d.ds if plane.dual else point.s @ d.dx)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,14 +12,19 @@ from ipmviz.figures.pictures import shadows
 from ipmviz.figures.progress import iteration_axis, log_range, series
 from ipmviz.figures.scene import Axis, Layer, Panel
 from ipmviz.figures.sketch import Sketch
+from ipmviz.figures.trails import optimum_marks
 from ipmviz.geometry.run import spread_out
 from ipmviz.geometry.scaling_ellipsoids import scaling_axes
+from ipmviz.methods.driver import run
 from ipmviz.methods.general_scaling.scaled_point import LARGEST_DENSE, GeneralScaling
 from ipmviz.methods.general_scaling.zeroth_order import ZerothOrder
+from ipmviz.methods.registry import default_method
 from ipmviz.methods.trace import Trace
+from ipmviz.problems.form import Status
 from ipmviz.studies.failure.conditions import eigenvalues
 
 MOST_CURVES = 8  # of the eigenvalues, evenly spaced in rank
+LEAST_RANGE = np.array([1e-3, 1e3])  # so that eigenvalues that stay put look as if they do
 QUICK = 40  # walls; a larger problem's ellipsoids start switched off
 
 SCALING = Layer(
@@ -47,6 +53,8 @@ def draw(sketch: Sketch) -> None:
     sketch.view("eigenvalues", "The scaling's eigenvalues", partial(_spectrum, sketch), costly=True)
     is_zeroth = isinstance(method, ZerothOrder)
     sketch.open_views = ["primal", "progress", "eigenvalues" if is_zeroth else shadows.VIEW]
+    if sketch.trace.status == Status.STALLED and n <= LARGEST_DENSE:
+        sketch.marks("primal", "", partial(_true_optimum, sketch))
     if n > LARGEST_DENSE:
         return
     by_ellipsoid = isinstance(method, ZerothOrder) and method.step_rule == "ellipsoid"
@@ -57,6 +65,15 @@ def draw(sketch: Sketch) -> None:
     for id in sketch.spaces:
         for layer in (SCALING, INSCRIBED):
             sketch.marks(id, layer.id, partial(_ellipsoids, sketch, id, layer))
+
+
+def _true_optimum(sketch: Sketch) -> list[Mark]:
+    """A stalled run has no optimum of its own to show, so the default method finds one."""
+    problem = replace(sketch.trace.problem, start=None)
+    trace = run(problem, default_method(problem))
+    if trace.status != Status.OPTIMAL or trace.v is None:
+        return []
+    return optimum_marks(sketch.spaces["primal"].of_variables(trace.v), trace.objective)
 
 
 def _ellipsoids(sketch: Sketch, id: str, layer: Layer) -> list[Mark]:
@@ -80,7 +97,11 @@ def _spectrum(sketch: Sketch) -> Panel:
     ]
     axes = [
         iteration_axis(len(spectra)),
-        Axis("eigenvalues of T²", log_range(spectra.ravel()), True),
+        Axis(
+            "eigenvalues of T²",
+            log_range(spectra.ravel(), np.median(spectra[0]) * LEAST_RANGE),
+            True,
+        ),
     ]
     help = "To reach a vertex, some must go to zero and the others to infinity."
     return Panel("eigenvalues", "The scaling's eigenvalues", axes, marks, help=help)

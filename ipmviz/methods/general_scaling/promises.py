@@ -31,7 +31,7 @@ def maps(point: ScaledPoint, shadows: bool) -> list[Guarantee]:
 def monotone(before: Point, after: Point) -> list[Guarantee]:
     """Theorem 3.2: neither objective gets worse."""
     noise = len(before.x) * EPS * before.gap
-    primal, dual = before.s @ (before.x - after.x), before.x @ (before.s - after.s)
+    primal, dual = float(before.s @ (before.x - after.x)), float(before.x @ (before.s - after.s))
     return [
         Guarantee("fall of the primal objective", primal, "≥", 0, noise=noise),
         Guarantee("rise of the dual objective", dual, "≥", 0, noise=noise),
@@ -102,7 +102,7 @@ def _shadow_growth(before: Point, after: Point) -> Guarantee:
     slope, bend = -weights @ (p + q), weights @ ((p + q) ** 2 + p**2 + q**2)
     bound = 1 + slope + 2 * bend / (1 - _share_of_longest(before, after)) ** 4
     growth = np.sum(1 / after.products) / np.sum(1 / before.products)
-    return Guarantee("new μ̃ / old μ̃ (Lemma 5.2)", growth, "≤", bound)
+    return Guarantee("new μ̃ / old μ̃ (Lemma 5.2)", growth, "≤", float(bound))
 
 
 def _maps(point: ScaledPoint, name: str, source: Vector, image: Vector) -> Guarantee:

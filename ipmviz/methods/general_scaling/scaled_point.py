@@ -15,7 +15,7 @@ from ipmviz.theory.general_scaling import diagonal_factor, split
 from ipmviz.theory.newton import NewtonSystem
 from ipmviz.theory.shadows import shadow_excess
 
-LARGEST_DENSE = 300  # inequalities; every iterate keeps a dense n by n factor
+LARGEST_DENSE = 500  # inequalities; every iterate keeps a dense n by n factor
 FACTOR_ENTRIES = 40_000_000  # all the factors of a run together: 320 MB
 
 

@@ -54,6 +54,11 @@ class Lab:
     def stalls(self) -> bool:
         return self.run.status == Status.STALLED
 
+    @property
+    def best_value(self) -> float:
+        """The optimal objective, without the digits that are only the tolerance."""
+        return round(float(self.lp.c @ self.optimum.x), -round(np.log10(SHARP)) - 1)
+
     @cached_property
     def is_thesis_run(self) -> bool:
         return self.setting == thesis_example()
@@ -86,8 +91,13 @@ class Lab:
 
     @property
     def primal_pair(self) -> Indices:
-        """Two entries of x that are zero at the optimum: the axes of the primal plane."""
-        return np.sort(self.partition[1][:2])
+        """Two entries of x that are zero at the optimum: the axes of the primal plane.
+
+        The one whose wall stops the run is among them, if it can be.
+        """
+        others = self.partition[1]
+        stops = (others == self.blocker[1]) & (self.stalls and not self.blocker[0])
+        return np.sort(others[np.argsort(~stops, kind="stable")[:2]])
 
     @cached_property
     def blocker(self) -> tuple[bool, int]:

@@ -85,14 +85,15 @@ def _conclusion(lab: Lab, found: list[Iteration]) -> Iterator[Row]:
         (
             "first iteration with Conditions 1 and 2",
             printed.FIRST_TRAPPED,
-            trapped and trapped.number,
+            trapped.number if trapped else None,
         ),
         ("index of the wall that blocks", printed.BLOCKING_INDEX, blocking),
     ):
         yield Row(TABLE, quantity, figure, value, figure == value, run=STALLING)
+    primal, dual = float(point.x @ best.s), float(best.x @ point.s)
     swapped = "The thesis prints xᵀs* and x*ᵀs in each other's place."
-    yield _number(TABLE, "iteration 4: xᵀs*", printed.X_DOT_OPTIMAL_S, point.x @ best.s, swapped)
-    yield _number(TABLE, "iteration 4: x*ᵀs", printed.OPTIMAL_X_DOT_S, best.x @ point.s, swapped)
+    yield _number(TABLE, "iteration 4: xᵀs*", printed.X_DOT_OPTIMAL_S, primal, swapped)
+    yield _number(TABLE, "iteration 4: x*ᵀs", printed.OPTIMAL_X_DOT_S, dual, swapped)
     fall = fourth.length * point.gap
     yield _number(TABLE, "iteration 4: fall of the gap", printed.LAST_FALL, fall)
 

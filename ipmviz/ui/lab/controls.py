@@ -24,6 +24,7 @@ RULES = {
     "Half of the way": ZerothOrder(step_fraction=0.5),
     "To the edge of the inscribed ellipsoid (§3.3)": ZerothOrder(step_rule="ellipsoid"),
 }
+CANCELLED = ("Cancelled.", "Run the map and the search again, or choose another part.")
 FIELDS = {
     "b": "b (leave empty for A times the start)",
     "c": "c",
@@ -51,7 +52,7 @@ def chosen_part() -> int:
     )
     if st.query_params.get("part", "1") != str(number):
         st.query_params["part"] = str(number)
-    return number
+    return number or 1
 
 
 def problem_editor(bench: Bench) -> None:
@@ -94,7 +95,6 @@ def ways_out(bench: Bench, shown: Trace) -> None:
         open_in_playground(replace(experiment, pair=(first, second)))
 
 
-def story(part: Part) -> None:
-    st.html(
-        f'<div class="lab-story"><h1>{escape(part.headline)}</h1><p>{escape(part.words)}</p></div>'
-    )
+def story(part: Part | None) -> None:
+    headline, words = (part.headline, part.words) if part else CANCELLED
+    st.html(f'<div class="lab-story"><h1>{escape(headline)}</h1><p>{escape(words)}</p></div>')

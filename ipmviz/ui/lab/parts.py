@@ -70,9 +70,14 @@ def _luck(bench: Bench, waiting: DeltaGenerator) -> Part | None:
     if starts and trials and _clicked(bench, starts, trials):
         starts = _map(bench, waiting)
     if not (starts and trials):
-        st.button("Run again", on_click=lambda: (forget("lab-map"), forget("lab-search")))
+        st.button("Run again", on_click=_forget_work)
         return None
     return luck.luck(bench.lab, starts, trials)
+
+
+def _forget_work() -> None:
+    forget("lab-map")
+    forget("lab-search")
 
 
 def _map(bench: Bench, waiting: DeltaGenerator) -> StartMap | None:
