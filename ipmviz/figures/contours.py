@@ -82,7 +82,7 @@ def potential_marks(space: Space, merit: Merit) -> list[Mark]:
         return [MovingMesh(solids, frame_of, style=style, name=name, label=label)]
     through, others = [], []
     for view in views:
-        curves = view[0].curves(view[1], view[2] + POTENTIAL_RISES, 48, 26) if view else [[]]
+        curves = view[0].curves(view[1], view[2] + POTENTIAL_RISES, 56, 24) if view else [[]]
         through.append(curves[0])
         others.append([line for lines in curves[1:] for line in lines])
     faint, bold = Style("potential", 1.0, opacity=0.55), Style("potential", 2.0)

@@ -48,7 +48,7 @@ def slice_marks(space: Space, neighbourhood: Neighbourhood) -> list[Mark]:
         rings = [[ring] for ring, _ in slices.shapes]
         marks.append(MovingLines(rings, True, slices.shape_of, style=style, name=name, label=label))
     elif slices.shapes:
-        solid = Style(style.colour, fill=0.25)
+        solid = Style(style.colour, fill=0.16)
         marks.append(
             MovingMesh(slices.shapes, slices.shape_of, style=solid, name=name, label=label)
         )

@@ -27,7 +27,7 @@ MEANING = "xⱼ is the slack of constraint j, sⱼ its dual value, and μ the me
 
 def offer(sketch: Sketch) -> None:
     run = sketch.run
-    if not sketch.trace.started or not np.any(run.x * run.s > 0):
+    if not sketch.trace.started or run.is_complementary:
         return
     n, long = run.x.shape[1], len(run) > QUICK_STEPS
     names = sketch.trace.problem.walls.names

@@ -14,6 +14,7 @@ from ipmviz.geometry.run import Run, spread_out
 from ipmviz.problems.arrays import Vector
 
 CURVE_POINTS = 400  # enough for a curve across a panel
+ROUNDING = 1e-14  # of a residual's largest value: anything less is 0
 DEPTH = 1e-20  # of the largest value: nothing smaller stretches a logarithmic axis
 
 
@@ -21,7 +22,10 @@ def offer(sketch: Sketch) -> None:
     run = sketch.run
     if not sketch.trace.started and sketch.has_view("primal"):
         return
-    sketch.view("progress", "Progress", lambda: progress_panel(run))
+    has_gap = not (sketch.trace.started and run.is_complementary)
+    sketch.view(
+        "progress", "Progress", lambda: (progress_panel if has_gap else objective_panel)(run)
+    )
     if run.potentials is not None:
         sketch.view("potential", "Potential", lambda: potential_panel(run))
 
@@ -60,7 +64,9 @@ def progress_panel(run: Run) -> Panel:
     curves = [("gap", GAP, "iterate", run.gaps)] if run.trace.started else []
     for side, (title, meaning) in enumerate(RESIDUALS):
         if run.trace.started and not run.feasible[:, side].all():
-            curves.insert(0, (title, meaning, f"series:{side + 2}", run.residuals[:, side]))
+            misses = run.residuals[:, side]
+            misses = np.where(misses > ROUNDING * misses.max(), misses, np.nan)
+            curves.insert(0, (title, meaning, f"series:{side + 2}", misses))
     limits = log_range(*(values for *_, values in curves))
     for title, meaning, colour, values in curves:
         size = 6 if title == "gap" else 4
@@ -77,6 +83,14 @@ def progress_panel(run: Run) -> Panel:
         help="On this logarithmic scale, a straight line is a fixed factor gained at each step.",
         caption="" if run.trace.started else "the method did not start",
     )
+
+
+def objective_panel(run: Run) -> Panel:
+    meaning = "The objective's value, as the problem states it."
+    axes = iteration_axis(len(run)), Axis("objective", help=meaning)
+    marks = series(run.objectives, "iterate", "objective", meaning)
+    help = "Every product xⱼsⱼ is 0 in this run, so the objective is shown in place of the gap."
+    return Panel("progress", "Progress", axes, marks, help=help)
 
 
 def potential_panel(run: Run) -> Panel:

@@ -108,7 +108,7 @@ def _inside(ring: Matrix, window: Matrix, outlined: bool) -> Mark:
     if width < SPECK * max(length, 1.0):
         ends = ring[np.argsort(local @ local[np.abs(local).sum(axis=1).argmax()])[[0, -1]]]
         name = "The region is only this piece of a line."
-        return Lines([ends], style=Style("region", width=8, opacity=0.7), name=name)
+        return Lines([ends], style=Style("region", width=11, opacity=0.4), name=name)
     return Lines([ring], closed=True, style=Style("region", 1.8 if outlined else 0, fill=0.14))
 
 

@@ -25,19 +25,20 @@ def solid_marks(
     meanings: Sequence[str] | None = None,
     conflict: Collection[int] | None = None,
 ) -> list[Mark]:
-    """As `region_marks`, in three dimensions. An open side has no face, and dotted edges."""
+    """As `region_marks`, in three dimensions. An open side has no face and no edges."""
     box, meanings = grown(window, INSET), meanings or names
     shape = boundary(region, box)
     if conflict is not None or shape.is_empty:
         guilty = range(len(names)) if conflict is None else conflict
         planes = _planes(region, box, [j for j in guilty if j < len(names)])
-        outline = Lines(list(planes.values()), closed=True, style=Style("bad", width=4))
+        outline = Lines(list(planes.values()), closed=True, style=Style("bad", width=1.8))
         return [*_faces(planes, names, meanings, 0.22), outline]
     rings = list(zip(shape.walls.tolist(), shape.faces, strict=True))
     faces = {j: ring for j, ring in rings if 0 <= j < len(names) and _has_area(ring, window)}
     marks = list(_faces(faces, names, meanings, 0.11))
     closed = [ring for j, ring in rings if j != OPEN]
-    marks.append(Lines(closed, closed=True, style=Style("region", width=2.5 if faces else 8)))
+    has_area = any(_has_area(ring, window) for ring in closed)
+    marks.append(Lines(_edges(closed, box), style=Style("region", width=2.5 if has_area else 8)))
     if flats := [ring for j, ring in rings if j >= len(names) and _has_area(ring, window)]:
         marks.append(Mesh(*triangles(flats[:1]), style=Style("region", fill=0.25)))
     if cuts := [ring for j, ring in rings if j == OPEN and _has_area(ring, window)]:
@@ -61,10 +62,11 @@ def level_rings(region: Polyhedron, gradient: Vector, level: float, window: Matr
     for value in round_levels(values.min(), values.max(), count=5):
         ring = section(region, gradient, value - level, box)
         if len(ring) and _has_area(ring, window):
-            rings.append(ring)
-            hover.append([f"objective = {short_number(value, 6)}"] * len(ring))
+            edges = _edges([ring], box)
+            rings += edges
+            hover += [[f"objective = {short_number(value, 6)}"] * 2] * len(edges)
     style = Style("objective", 1.5, "dot", opacity=0.6)
-    return [Lines(rings, closed=True, hover=hover, style=style)]
+    return [Lines(rings, hover=hover, style=style)]
 
 
 def section(region: Polyhedron, normal: Vector, offset: float, box: Matrix) -> Matrix:
@@ -87,6 +89,14 @@ def _planes(region: Polyhedron, box: Matrix, walls: Sequence[int]) -> dict[int, 
         if region.normals[j].any()
     }
     return {j: ring for j, ring in rings.items() if len(ring)}
+
+
+def _edges(rings: Sequence[Matrix], box: Matrix) -> list[Matrix]:
+    """The sides of the rings, without those that only the box has made."""
+    sides = [np.stack([ring, np.roll(ring, -1, axis=0)], axis=1) for ring in rings]
+    edges = np.concatenate([np.empty((0, 2, 3)), *sides])
+    on_box = np.abs(edges[..., None] - box) < 100 * SPECK * sizes(box)[:, None]
+    return list(edges[~on_box.all(axis=1).any(axis=(1, 2))])
 
 
 def _has_area(ring: Matrix, window: Matrix) -> bool:

@@ -21,6 +21,7 @@ from ipmviz.geometry.polyhedron import boundary
 from ipmviz.geometry.space import Space
 from ipmviz.geometry.window import chords, free_corner, grown, inside, sizes
 from ipmviz.problems.arrays import Vector
+from ipmviz.problems.interior import broken_by
 
 QUICK_STEPS = 300  # a longer run's layers are drawn only when they are switched on
 QUICK_ENTRIES = 3000  # of A: a larger problem's projected path and ellipsoids start switched off
@@ -144,15 +145,18 @@ def _offer_space(sketch: Sketch, id: str) -> None:
     on("path", lambda space: trails.path_marks(space.path))
     if sketch.trace.started:
         name = "The Dikin ellipsoid" + ("'s shadow." if chart.kind == "projection" else ".")
-        on("dikin", lambda space: trails.dikin_marks(space.points, space.dikin, name))
+        width = 5.0 if chart.kind == "flat" else 1.8  # a segment must show on top of the region
+        on("dikin", lambda space: trails.dikin_marks(space.points, space.dikin, name, width))
         on("newton", lambda space: trails.direction_marks(space.points, space.arrows()))
 
 
 def _panel(sketch: Sketch, id: str) -> Panel:
     space = sketch.spaces[id]
     marks = [*outcome_marks(space), *trails.trail_marks(space.points, sketch.step_colours)]
-    if space.start is not None and not np.allclose(space.start, space.points[0], rtol=1e-3):
-        name = "The start that was given. The method could not begin exactly here."
+    given = sketch.trace.request.start
+    broken = [] if given is None else broken_by(sketch.trace.problem, given)
+    if broken and space.start is not None and not np.allclose(space.start, space.points[0]):
+        name = f"The start that was given {broken[0][1]}."
         style = Style("bad", symbol="x", size=10)
         marks.append(Points(space.start[None], style=style, name=name, label="given start"))
     return space_panel(space, marks, sketch.options.editable)

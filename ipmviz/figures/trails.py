@@ -56,8 +56,10 @@ def path_marks(path: Path | None) -> list[Mark]:
     return marks
 
 
-def dikin_marks(centres: Matrix, axes: Matrix, name: str = "The Dikin ellipsoid.") -> list[Mark]:
-    style = Style("dikin", width=1.8, fill=0.12)
+def dikin_marks(
+    centres: Matrix, axes: Matrix, name: str = "The Dikin ellipsoid.", width: float = 1.8
+) -> list[Mark]:
+    style = Style("dikin", width=width, fill=0.12)
     return [Ellipsoids(centres, axes, style=style, name=name, label="Dikin ellipsoid")]
 
 

@@ -24,6 +24,8 @@ LAST_GAP = 1e-4  # of a ray, between the last ring and the wall
 MOST_CORNERS = 16  # a region with more is round enough without rays to them
 BESIDE_CORNER = np.array([-0.06, -0.025, -0.008, 0.0, 0.008, 0.025, 0.06])  # radians
 ASTRAY = 0.05  # a point whose value misses its level by more is left out of the curve
+NUDGE = 1e-3  # in depth, for a slope
+LONGEST_POLISH = 8.0  # nudges
 BISECTIONS = 18
 
 
@@ -51,18 +53,16 @@ class Rays:
         found = level_curves(np.stack(np.meshgrid(angles, depths), axis=-1), values, levels)
         lines = [(i, line) for i, group in enumerate(found) for line in group]
         curves: list[list[Matrix]] = [[] for _ in levels]
-        if lines:
-            points, slacks = self._at(*np.vstack([line for _, line in lines]).T)
-            values, first = function(slacks), 0
-            for i, line in lines:
-                span, first = slice(first, first + len(line)), first + len(line)
-                curve = points[span][np.abs(values[span] - levels[i]) < ASTRAY]
-                if len(curve) > 2:
-                    ends_meet = (line[0, 1] == line[-1, 1]) and (line[0, 0] == line[-1, 0])
-                    goes_round = np.ptp(line[[0, -1], 0]) > 6.28 and 0 < line[0, 1] < 1
-                    curves[i].append(
-                        np.vstack([curve, curve[:1]]) if ends_meet or goes_round else curve
-                    )
+        if not lines:
+            return curves
+        counts = [len(line) for _, line in lines]
+        wanted = np.repeat([levels[i] for i, _ in lines], counts)
+        points, misses = self._polished(function, wanted, *np.vstack([line for _, line in lines]).T)
+        for (i, line), end in zip(lines, np.cumsum(counts), strict=True):
+            span = slice(end - len(line), end)
+            curve = points[span][np.abs(misses[span]) < ASTRAY]
+            if len(curve) > 2:
+                curves[i].append(np.vstack([curve, curve[:1]]) if _is_closed(line) else curve)
         return curves
 
     def surface(
@@ -89,6 +89,18 @@ class Rays:
             angles = np.append(angles, np.add.outer(np.arctan2(y, x), BESIDE_CORNER) % (2 * np.pi))
         return np.append(np.unique(angles), 2 * np.pi)
 
+    def _polished(
+        self, function: OfSlacks, levels: Vector, angles: Vector, depths: Vector
+    ) -> tuple[Matrix, Vector]:
+        """A secant step along each ray, where it is short. Also how far each level is missed."""
+        (here, there), slacks = self._at(angles, depths + np.array([[0.0], [NUDGE]]))
+        misses, nudged = function(slacks.reshape(-1, len(self._slack))).reshape(2, -1) - levels
+        with np.errstate(all="ignore"):
+            steps = misses / (misses - nudged)
+        short = np.abs(steps) < LONGEST_POLISH
+        steps = np.where(short, steps, 0.0)
+        return here + steps[:, None] * (there - here), np.where(short, 0.0, misses)
+
     def _at(self, angles: Vector, depths: Matrix) -> tuple[Matrix, Matrix]:
         """Points and their slacks. Depth runs from 0, by the centre, to 1, by the wall."""
         moves = on_circle(angles) @ self._axes.T
@@ -110,3 +122,9 @@ def level_curves(grid: Matrix, values: Matrix, levels: Iterable[float]) -> list[
         grid[..., 0], grid[..., 1], values, line_type="Separate"
     )
     return [[np.asarray(line) for line in generator.lines(level)] for level in levels]
+
+
+def _is_closed(line: Matrix) -> bool:
+    """In the grid's coordinates, a curve round the centre runs from angle 0 to angle 2 pi."""
+    (first, depth), (last, other_depth) = line[0], line[-1]
+    return bool(abs(depth - other_depth) < 1e-6 and abs(first - last) % (2 * np.pi - 1e-9) < 1e-6)

@@ -12,6 +12,7 @@ from ipmviz.methods.trace import Trace
 from ipmviz.problems.arrays import Indices, Matrix, Vector
 from ipmviz.problems.standard import StandardForm
 
+NO_GAP = 1e-13  # of the objective
 FEASIBLE = 1e-9  # a residual this small beside the terms that make it is rounding
 
 
@@ -71,6 +72,11 @@ class Run:
         x, y, s, b, c = (np.linalg.norm(w, axis=-1) for w in (self.x, self.y, self.s, lp.b, lp.c))
         sizes = np.column_stack([b + largest * x, c + s + largest * y])
         return self.residuals <= FEASIBLE * sizes
+
+    @cached_property
+    def is_complementary(self) -> bool:
+        """Every product is 0 at every step, as in the simplex method, so the gap says nothing."""
+        return not np.any(self.gaps > NO_GAP * np.abs(self.objectives).max())
 
     @cached_property
     def lengths(self) -> Vector:

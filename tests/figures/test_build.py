@@ -144,6 +144,12 @@ def test_the_bound_is_counted_from_the_first_point_of_the_main_phase():
     assert all(trace.steps[int(k)].gap <= 1.001 * most for k, most in bound)
 
 
+def test_with_no_gap_to_show_progress_shows_the_objective():
+    trace = ipmviz.solve(ipmviz.load("polygon"), "simplex")
+    (curve,) = labelled(view(scene_of(trace), "progress"), "objective").paths
+    assert curve[:, 1] == pytest.approx([iterate.objective for iterate in trace.steps])
+
+
 def test_few_layers_open_and_closed_costly_ones_wait():
     trace = ipmviz.solve(ipmviz.load("polygon"), "long-step")
     scene = scene_of(trace, Options(everything=False))

@@ -108,7 +108,7 @@ def test_contours_keep_their_level_right_up_to_the_walls():
     levels = barrier(slack) + np.array([0.3, 2.0, 6.0])
     curves = Rays(region, centre, slack, sizes(space.window)).curves(barrier, levels, 120, 70)
     for level, (curve,) in zip(levels, curves, strict=True):
-        assert barrier(region.slack(curve)) == pytest.approx(level, abs=0.05)
+        assert barrier(region.slack(curve)) == pytest.approx(level, abs=0.005)
         assert np.array_equal(curve[0], curve[-1])
         assert np.abs(np.diff(curve, axis=0) / sizes(space.window)).max() < 0.1
     assert region.slack(curve).min() < 0.01
