@@ -35,6 +35,7 @@ class Run:
     tol: float
     seeks_feasibility: bool = False
     ray: Vector | None = None  # once one is known, only a feasible point is still wanted
+    is_given: bool = False  # whether the user chose the start
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,8 @@ def first_point(form: ConicForm, request: Request) -> tuple[Embedded, str]:
     if request.start is not None:
         state, sentence = _given(form, request.start, state)
     state = _with_kappa(state, form.degree)
-    return embedded(form, state, Run(factoriser, state, request.tol)), sentence
+    run = Run(factoriser, state, request.tol, is_given=request.start is not None)
+    return embedded(form, state, run), sentence
 
 
 def certificate(form: ConicForm, point: Embedded) -> Certificate | None:
@@ -85,17 +87,23 @@ def certificate(form: ConicForm, point: Embedded) -> Certificate | None:
     return None if point.run.ray is None else Ray(point.x, point.run.ray)
 
 
-def feasibility_phase(form: ConicForm, point: Embedded, failed: bool) -> Embedded | None:
-    """A new start with no objective, if the point is a ray or the run has failed for want of one.
+def restart(form: ConicForm, point: Embedded, failed: bool) -> tuple[Embedded, str] | None:
+    """A new start and its reason, if the point is a ray or the run has failed and need not have.
 
     A ray shows only that the dual is infeasible. The primal may be so too.
     """
-    if form.lcp is not None or point.run.seeks_feasibility or not point.lacks_optimum:
-        return None
-    has_ray = conic_ray(form.rows, point.x[form.m :]) is not None
-    if not (has_ray or failed):
-        return None
-    return without_objective(form, form.program, point.run.tol, point.x if has_ray else None)
+    run, goal = point.run, "so start again, only to find a feasible point"
+    runs_off = form.lcp is None and not run.seeks_feasibility and point.lacks_optimum
+    if runs_off and conic_ray(form.rows, point.x[form.m :]) is not None:
+        again = without_objective(form, form.program, run.tol, point.x)
+        return again, f"The iterates run off along a ray, {goal}."
+    if failed and run.is_given:
+        again, _ = first_point(form, Request(tol=run.tol))
+        return again, "From the given start rounding errors won, so least squares chose another."
+    if failed and runs_off:
+        again = without_objective(form, form.program, run.tol)
+        return again, f"The iterates run off to infinity, {goal}."
+    return None
 
 
 def without_objective(

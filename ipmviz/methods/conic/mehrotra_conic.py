@@ -20,6 +20,8 @@ from ipmviz.theory.conic_program import ConicProgram, State
 
 FEASIBILITY = "feasibility"
 MISLED = 0.1  # a corrected step this short is taken again without the predictor's term
+EIGENVALUE_NOISE = 1e-14  # of the largest entry
+SUM_NOISE = 1e-12  # of a point's length: the rounding in its residual
 SOLVE_NOISE = 1e-6  # of a residual or a gap: how well the Newton system is solved near the end
 
 
@@ -39,6 +41,7 @@ class MehrotraConic(Method[ConicForm, Embedded]):
         "go most of the way to the cones' boundary;  the iterate is (x, y, s) / τ",
         "if x is a ray: drop the objective, and find a feasible point",
     )
+    patience = embedding.STUCK_STEPS + 2  # so that its own ending, which looks back, comes first
     symbols = {  # noqa: RUF012
         "γ": "The centring chosen for this step.",
         "τ": "The model's scale. It stays positive when there is an optimum.",
@@ -62,14 +65,14 @@ class MehrotraConic(Method[ConicForm, Embedded]):
 
     def step(self, form: ConicForm, point: Embedded) -> Step[Embedded]:
         """Predict and correct, unless the point is a ray or rounding has won."""
-        if restart := embedding.feasibility_phase(form, point, failed=point.is_spent):
-            return _restarted(form, restart)
+        if restart := embedding.restart(form, point, failed=point.is_spent):
+            return _restarted(form, *restart)
         try:
             if not point.is_spent:
                 return self._with_certificate(form, self.predict_and_correct(form, point))
         except np.linalg.LinAlgError:
-            if restart := embedding.feasibility_phase(form, point, failed=True):
-                return _restarted(form, restart)
+            if restart := embedding.restart(form, point, failed=True):
+                return _restarted(form, *restart)
         raise embedding.ending(form, point)
 
     def predict_and_correct(self, form: ConicForm, point: Embedded) -> Step[Embedded]:
@@ -119,9 +122,10 @@ class MehrotraConic(Method[ConicForm, Embedded]):
         noise += more + SOLVE_NOISE * (was + old.gap)
         is_solved = step.values["solve error"] <= SOLVE_NOISE
         least = min(step.point.least, new.tau, new.kappa)
+        rounding = EIGENVALUE_NOISE * np.abs(np.r_[step.point.x, step.point.s]).max()
         return [
             Guarantee("the model's residual", now, "≤", factor * was, is_solved, noise),
-            Guarantee("least eigenvalue of x, s, τ and κ", least, ">", 0),
+            Guarantee("least eigenvalue of x, s, τ and κ", least, "≥", 0, noise=rounding),
         ]
 
     def iteration_limit(self, form: ConicForm) -> int:
@@ -138,20 +142,14 @@ def _values(model: State) -> dict[str, float]:
     return {"τ": model.tau, "κ": model.kappa}
 
 
-def _restarted(form: ConicForm, point: Embedded) -> Step[Embedded]:
-    where = "to infinity" if point.run.ray is None else "along a ray"
-    return Step(
-        point,
-        sentence=f"The iterates run off {where}, so start again, only to find a feasible point.",
-        line=5,
-        phase=FEASIBILITY,
-        values=_values(point.model),
-        certificate=embedding.certificate(form, point),
-    )
+def _restarted(form: ConicForm, point: Embedded, sentence: str) -> Step[Embedded]:
+    line, phase = (5, FEASIBILITY) if point.run.seeks_feasibility else (0, MAIN)
+    claim, values = embedding.certificate(form, point), _values(point.model)
+    return Step(point, sentence=sentence, line=line, phase=phase, values=values, certificate=claim)
 
 
 def _residual(program: ConicProgram, model: State) -> tuple[float, float]:
     """The norm of the model's residual, and the rounding error in it."""
     size = np.linalg.norm(np.r_[model.v, model.x, model.z, model.tau])
     size *= np.abs(program.P.data).max(initial=1)
-    return float(np.linalg.norm(np.r_[program.residuals(model)])), float(1e-12 * size)
+    return float(np.linalg.norm(np.r_[program.residuals(model)])), float(SUM_NOISE * size)

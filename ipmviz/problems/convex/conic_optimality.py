@@ -15,6 +15,7 @@ from ipmviz.problems.model import Problem
 from ipmviz.problems.optimality import CANCELLATION, is_feasible, linear_reports, variable_unit
 
 EPSILON = float(np.finfo(float).eps)
+ASTRAY = 1e3  # times the distance of the farthest constraint
 FORGIVEN = 20  # times the tolerance: the most of a gap that may be put down to rounding
 
 
@@ -46,7 +47,8 @@ def check_conic_optimum(
 ) -> Verdict | None:
     """Check v with the multipliers z of all rows. x, in the cones, should be v's slacks."""
     problem, walls = rows.problem, len(rows.problem.walls)
-    curvature, curvature_terms = rows.P @ v, abs(rows.P) @ np.abs(v)
+    # Far out along a flat direction of P, rounding could pass for convergence; more digits show it.
+    curvature, curvature_terms = rows.P @ v.astype(np.longdouble), abs(rows.P) @ np.abs(v)
     residual = curvature + rows.q + rows.At @ z
     terms = np.abs(z) @ rows.magnitudes + curvature_terms
     allowed = tol * (_cost_unit(rows) + np.abs(rows.q) + np.abs(curvature))
@@ -59,15 +61,23 @@ def check_conic_optimum(
     for span in rows.spans:
         error += abs(z[span] @ x[span]) + abs(z[span] @ (slack[span] - x[span]))
     value = float(rows.q @ v + v @ curvature / 2)
-    size = _cost_unit(rows) * _unit(rows) + min(abs(value), abs(problem.objective(v)))
+    reported = problem.objective(v)
+    error += max(
+        0, abs(problem.sign * (reported - problem.offset) - value) - EPSILON * abs(reported)
+    )
+    size = _cost_unit(rows) * _unit(rows) + min(abs(value), abs(reported))
     noise = 4 * EPSILON * float(terms @ np.abs(v))
     if not error <= tol * size + min(noise, FORGIVEN * (tol * size + EPSILON * abs(value))):
+        return None
+    # Far beyond the data, the last digit of P decides the value, so such a point proves nothing.
+    is_astray = np.abs(v).max() > ASTRAY * max(_reach(rows), 1)
+    if is_astray and EPSILON * (curvature_terms @ np.abs(v)) > FORGIVEN * tol * (size + abs(value)):
         return None
     if np.any(z[:walls] < 0) or not in_cones(rows, z, CANCELLATION * np.abs(z)):
         return None
     if not meets_constraints(rows, v, tol):
         return None
-    linearised = replace(problem, c=problem.c + problem.sign * curvature)
+    linearised = replace(problem, c=problem.c + problem.sign * curvature.astype(float))
     linear = linear_reports(linearised, v, z[:walls], z[rows.m :], tol)
     curved = (
         _report(rows, cone, v, z[span], tol)
@@ -102,6 +112,11 @@ def check_complementary(problem: Problem, lcp: LCP, v: Vector, tol: float) -> Ve
 
 def _unit(rows: ConicRows) -> float:
     """The size that counts as 1 for a variable: less, if everything in the problem is small."""
+    return min(1.0, _reach(rows)) or 1.0
+
+
+def _reach(rows: ConicRows) -> float:
+    """How far from the origin the constraints lie, or failing that the quadratic's minimum."""
     linear = np.r_[: len(rows.problem.walls), rows.m : len(rows.b)]
     linear = linear[rows.largest[linear] > 0]
     reach = [np.abs(rows.b[linear] / rows.largest[linear]).max(initial=0)]
@@ -110,7 +125,7 @@ def _unit(rows: ConicRows) -> float:
             reach.append(np.abs(rows.b[span]).max() / rows.largest[span].max())
     if not any(reach) and rows.P.nnz:
         reach.append(np.abs(rows.q).max() / np.abs(rows.P.data).max())
-    return float(min(1.0, max(reach))) or 1.0
+    return float(max(reach))
 
 
 def _cost_unit(rows: ConicRows) -> float:

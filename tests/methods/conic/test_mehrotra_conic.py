@@ -10,7 +10,7 @@ from ipmviz.methods.conic.mehrotra_conic import MehrotraConic
 from ipmviz.problems.form import Farkas, Ray
 from ipmviz.theory.conic_form import ConicForm
 from tests.conic_reference import KINDS, clarabel_answer, random_problem
-from tests.reference import agrees, broken_guarantees
+from tests.reference import agrees, broken_guarantees, linear_program
 
 
 def solved(text, **options):
@@ -56,6 +56,7 @@ def test_random_problems_against_clarabel(family, kind):
         ("min x^2 + y^2; x + y = 1; 2x + 2y = 2", 0.5),
         ("min x^2 + y^2; x + y <= 1; x + y >= 1", 0.5),
         ("min x; norm(x, y) <= 1; (x - 2)^2 + y^2 <= 1", 1),
+        ("min (x - y)^2 + 1; x >= 1e6", 1),
         ("min 1e-12x^2 - x", -2.5e11),
         ("min 1e8x^2 + y^2 + x - y; x, y >= 0; x + y <= 1e12", -0.25),
         ("max x; norm(x, y) <= 1e-6", 1e-6),
@@ -153,6 +154,21 @@ def test_any_start_is_used_and_directions_lead_to_the_next_point(start):
     for before, after in zip(trace.steps, trace.steps[1:], strict=False):
         moved = before.point.moved(after.step.direction, after.step_length)
         assert np.r_[moved.x, moved.s] == pytest.approx(np.r_[after.x, after.s], abs=1e-9)
+
+
+def test_entries_such_as_a_thousandth_to_the_19th_do_not_mislead_the_scaling():
+    t, j = np.linspace(0, 1, 1001), np.arange(1, 21)
+    linear = linear_program(1 / j, t[:, None] ** (j - 1), np.sin(t), np.inf, -np.inf, np.inf)
+    problem = replace(linear, Q=sparse.csr_array(np.diag(1 / j)))
+    assert agrees(ipmviz.solve(problem), *clarabel_answer(problem))
+
+
+@pytest.mark.parametrize("size", [1e4, 1e6, 1e8])
+def test_far_along_a_flat_direction_rounding_does_not_pass_for_an_optimum(size):
+    problem, twin = random_problem("qp", 0)
+    start = size * np.random.default_rng(0).normal(size=len(problem.variables))
+    trace = ipmviz.solve(problem, start=start)
+    assert agrees(trace, *clarabel_answer(twin))
 
 
 def test_a_spoiled_step_breaks_a_guarantee():
