@@ -116,11 +116,16 @@ def _chart(found: list[Iteration], trapped: Iteration | None) -> Panel:
     for line, (colour, label, name) in zip(values, lines, strict=True):
         whole = np.column_stack([np.arange(len(line)), line])[1 : last + 1]
         faint = Style(colour, 1.3, "dot", opacity=0.7)
-        marks += [Lines([whole], style=faint, label=label, ahead=True), series(line, colour, name)]
+        marks += [
+            Lines([whole], style=faint, ahead=True),
+            Points(whole[-1:], style=Style(colour, size=4), label=label),
+            series(line, colour, name),
+        ]
     help = (
         "The bounds of §3.7 on how much T², Δs and Δx can change in one iteration, each divided by "
         "what Condition 2 allows: half the least eigenvalue, or half the least entry."
     )
+    across = replace(across, range=(1 - 0.05 * last, 1.22 * max(last, 1)))  # room for the labels
     axes = [across, Axis("bound / what is allowed", (low, high), log=True)]
     return Panel("conditions", "The trap closes", axes, marks, help=help)
 
