@@ -28,6 +28,8 @@ def read_intervals(sheet: Sheet, header: int) -> Problem:
     if heads.count("left") > 1 or heads.count("right") > 1:
         raise sheet.error("Two columns have the same name.", header)
     rows = [i for i in range(header + 1, len(sheet.rows)) if any(sheet.rows[i])]
+    if rows and not any(sheet.looks_numeric(rows[0], j) for j in range(sheet.width)):
+        rows = rows[1:]  # units
     if not rows:
         raise InputError("The table has the columns left and right, but no intervals under them.")
     left, right = np.array([_interval(sheet, i, heads) for i in rows]).T

@@ -103,6 +103,6 @@ def test_the_grid_gives_back_the_problem():
 
 def test_intervals_may_be_open_on_the_right():
     problem = read(b"id,Left,Right\na,0,2\nb,1,\nc,3,inf\n", "times.csv")
-    same = read(b"left;right\n0;2\n1;Inf\n3;\n", "times.csv")
+    same = read(b"left;right\nmonths;months\n0;2\n1;Inf\n3;\n", "times.csv")
     assert problem.kind == "convex"
     assert_same(problem, same)
