@@ -101,7 +101,7 @@ def _read_as(extension: str, text: str, relax: bool) -> Problem:
     if extension == "dat-s":
         from ipmviz.problems.convex.sdpa import read_sdpa
 
-        return read_sdpa(text)
+        return read_sdpa(text, relax=relax)
     if extension in ("mps", "qps"):
         from ipmviz.problems.readers.mps import read_mps
 
