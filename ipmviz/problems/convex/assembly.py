@@ -13,7 +13,7 @@ from ipmviz.problems.arrays import Sparse, Vector
 from ipmviz.problems.constraints import number_text
 from ipmviz.problems.convex.convexity import MOST_VARIABLES, smooth_model
 from ipmviz.problems.convex.model import Curve, Smooth
-from ipmviz.problems.convex.normal import unbounded_normal_form
+from ipmviz.problems.convex.normal import tidied, unbounded_normal_form
 from ipmviz.problems.convex.quadratics import is_quadratic, matrices
 from ipmviz.problems.convex.region import coefficients
 from ipmviz.problems.convex.terms import Combination
@@ -163,16 +163,20 @@ def _affine_difference(comparison: Comparison, linear: Problem) -> Combination |
         function = unbounded_normal_form(difference, linear.variables)
     except (ArithmeticError, ValueError):
         return None  # it is refused later, in its own words
-    return function if function and function.is_affine else None
+    return function if function and (function := tidied(function)).is_affine else None
 
 
 def _with_quadratic_objective(linear: Problem, model: Smooth) -> Problem | None:
     """The linear problem with the model's objective in c and Q, if it fits there."""
     if model.formula is None:
         return linear
-    columns = sorted(model.function.variables())
-    data = matrices(model.function, columns)
-    if data is None or not model.objective_proved or model.conditions:
+    if not all(is_quadratic(term) for term, _ in model.function.terms):
+        return None
+    # The terms as typed give Q exactly; the model's squares come from eigenvectors.
+    function = unbounded_normal_form(model.formula, linear.variables)
+    columns = sorted(function.variables()) if function else []
+    data = matrices(function, columns) if function else None
+    if data is None or not model.objective_proved:
         return None
     n, (i, j) = len(linear.variables), np.nonzero(data.Q)
     places = np.array(columns, dtype=int)

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -135,6 +135,21 @@ class Functions:
         """These functions, after the affine ones Au + b."""
         blocks = (Block(k.shape, k.rows + len(b), k.weights, k.arguments) for k in self.blocks)
         return Functions(np.vstack([A, self.A]), np.append(b, self.b), tuple(blocks))
+
+    def scaled(self, factor: float) -> Functions:
+        blocks = (replace(block, weights=factor * block.weights) for block in self.blocks)
+        return Functions(factor * self.A, factor * self.b, tuple(blocks))
+
+    def plus(self, linear: Vector) -> Functions:
+        """With this linear part added, and the constant left out."""
+        return Functions(self.A + linear, np.zeros(len(self)), self.blocks)
+
+    def exponents(self) -> Iterator[Functions]:
+        """The affine arguments of its exponentials."""
+        for block in self.blocks:
+            if block.shape.kind == "exp" and not block.arguments.blocks:
+                yield block.arguments
+            yield from block.arguments.exponents()
 
     def affine_parts(self) -> Iterator[Matrix]:
         yield self.A

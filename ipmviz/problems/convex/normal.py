@@ -29,7 +29,7 @@ Factor: TypeAlias = tuple[Combination, float]  # a base and its power
 def unbounded_normal_form(expression: Expression, variables: Sequence[str]) -> Combination | None:
     """The normal form with no bounds to lean on, or None if it is not defined everywhere."""
     region = Region(Draft().problem(variables, "", ()))
-    function = Normaliser(region).function(expression)
+    function = Normaliser(region).raw(expression)
     return None if region.conditions or region.poles else function
 
 

@@ -49,7 +49,7 @@ class Region:
     def require(self, a: Combination) -> None:
         """Record that a function is defined only where a is positive."""
         if self.span(a)[0] >= 0:
-            self.guarded |= a.variables()
+            self._guard(a)
         else:
             self.conditions[a] = None
 
@@ -57,7 +57,7 @@ class Region:
         """1 if a >= 0 throughout the region, -1 if a <= 0, and 0 if neither is known."""
         low, high = self.span(a)
         if low >= 0 or high <= 0:
-            self.guarded |= a.variables()
+            self._guard(a)
             return 1 if low >= 0 else -1
         for sign in (1, -1):
             if a * sign in self.conditions or (a.is_affine and self._rows_imply(a * sign)):
@@ -65,6 +65,14 @@ class Region:
                 return sign
         self.undecided.append(a)
         return 0
+
+    def _guard(self, a: Combination) -> None:
+        """Keep to the bounds of a's variables, unless its sign is known without them."""
+        unbounded = Region(self.problem, self.conditions)
+        unbounded.box = np.full_like(self.box[0], -np.inf), np.full_like(self.box[1], np.inf)
+        low, high = unbounded.span(a)
+        if low < 0 < high:
+            self.guarded |= a.variables()
 
     def span(self, a: Combination) -> Span:
         """Limits on the values of a, by interval arithmetic."""

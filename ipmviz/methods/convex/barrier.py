@@ -1,0 +1,76 @@
+"""The logarithmic barrier method."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ipmviz.methods.convex.smooth_follower import (
+    MOST_UPDATES,
+    SYMBOLS,
+    FollowerPoint,
+    SmoothFollower,
+)
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.convex.form import ConvexForm
+from ipmviz.theory.concordance import known_kappa
+from ipmviz.theory.smooth_barrier import Barrier
+
+LEAST_FIRST_MU = 2.0**-100  # reached only when the centre itself is optimal
+
+
+@dataclass(frozen=True)
+class BarrierMethod(SmoothFollower):
+    id = "barrier"
+    title = "Logarithmic barrier method"
+    source = "Ng 1998, §3.2"
+    summary = "Minimise f/μ less the logarithms of the slacks by Newton's method, as μ falls."
+    pseudocode = (
+        "shift the constraints by η and add a cut at ν, so that the origin is the centre",
+        "until centred in the true region:  η ← η/2,  ν ← 2ν,  one Newton step",
+        "choose μ with ‖p‖ < τ, where p is Newton's step on φ = f/μ − Σ ln(−gᵢ)",
+        "short:  y ← y + p;  μ ← (1 − θ) μ",
+        "long:  while ‖p‖ < τ, μ ← (1 − θ) μ;  then y ← y + αp, with α minimising φ",
+    )
+    symbols = SYMBOLS
+    theorem = "Theorem 3.2.3"
+
+    def function(self, form: ConvexForm, control: float) -> Barrier:
+        return Barrier(form.program, weight=1 / control)
+
+    def updated(self, form: ConvexForm, control: float, cost: float) -> float:
+        return (1 - self.rate(form)) * control
+
+    def safe_theta(self, form: ConvexForm, kappa: float) -> float:
+        return 1 / (30 * kappa * max(form.program.m, 1) ** 0.5)
+
+    def long_theta(self, form: ConvexForm) -> float:
+        """The thesis's 1 / sqrt(n), which for one constraint would set mu to zero."""
+        return min(0.7, max(form.program.m, 1) ** -0.5)
+
+    def control_for(self, form: ConvexForm, cost: float, mu: float) -> float:
+        return mu
+
+    def first_control(self, form: ConvexForm, u: Vector) -> float:
+        """The least power of 2 for which u is centred."""
+
+        def is_centred(mu: float) -> bool:
+            return self.function(form, mu).newton(u).decrement < self.proximity(form)
+
+        mu = 1.0
+        while mu > LEAST_FIRST_MU and is_centred(mu):
+            mu /= 2
+        return next((mu * 2**k for k in range(MOST_UPDATES // 2) if is_centred(mu * 2**k)), mu)
+
+    def shown(self, form: ConvexForm, point: FollowerPoint) -> dict[str, float]:
+        return {"μ": point.control}
+
+    def gap_bound(self, form: ConvexForm, first: FollowerPoint, steps: Vector) -> Vector | None:
+        """Within tau of the path, the gap is at most (n + tau sqrt(n)) mu."""
+        kappa, n = known_kappa(form.lifted), form.program.m
+        if self.steps == "long" or not kappa or self.rate(form) > self.safe_theta(form, kappa):
+            return None
+        if not np.isfinite(first.control):
+            return None
+        return (n + n**0.5 / (3 * kappa)) * first.control * (1 - self.rate(form)) ** steps

@@ -1,0 +1,84 @@
+"""The method of centres."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ipmviz.methods.convex.smooth_follower import (
+    MOST_UPDATES,
+    SYMBOLS,
+    FollowerPoint,
+    SmoothFollower,
+)
+from ipmviz.methods.parameters import number
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.convex.form import ConvexForm
+from ipmviz.problems.convex.optimality import ROUNDING
+from ipmviz.theory.smooth_barrier import Barrier, natural_mu
+
+BISECTIONS = 14  # the first cut is placed to four digits
+
+
+@dataclass(frozen=True)
+class Centers(SmoothFollower):
+    id = "centers"
+    title = "Method of centres"
+    source = "Ng 1998, §3.3"
+    summary = "Cut off the points worse than z, go to the analytic centre of the rest, and raise z."
+    pseudocode = (
+        "shift the constraints by η and add a cut at ν, so that the origin is the centre",
+        "until centred in the true region:  η ← η/2,  ν ← 2ν,  one Newton step",
+        "choose z with ‖p‖ < τ, where p is Newton's step on ψ = −q ln|f − z| − Σ ln(−gᵢ)",
+        "short:  y ← y + p;  z ← z + θ (f(y) − z)",
+        "long:  while ‖p‖ < τ, z ← z + θ (f(y) − z);  then y ← y + αp, with α minimising ψ",
+    )
+    symbols = {  # noqa: RUF012
+        "z": "The cut: only points with a better objective than this are left.",
+        "q": "How many times the cut counts in the analytic centre.",
+        **SYMBOLS,
+    }
+    theorem = "Theorem 3.3.2"
+
+    q: float | None = number(
+        None, "q", "How many times the cut counts; by default, once a constraint.", 1, 1e4, log=True
+    )
+
+    def weight(self, form: ConvexForm) -> float:
+        return self.q or float(max(form.program.m, 1))
+
+    def function(self, form: ConvexForm, control: float) -> Barrier:
+        return Barrier(form.program, level=control, q=self.weight(form))
+
+    def updated(self, form: ConvexForm, control: float, cost: float) -> float:
+        level = control - self.rate(form) * (control - cost)
+        return level if level - cost > 8 * ROUNDING * abs(cost) else control
+
+    def safe_theta(self, form: ConvexForm, kappa: float) -> float:
+        return 1 / (22 * kappa * self.weight(form) ** 0.5)
+
+    def long_theta(self, form: ConvexForm) -> float:
+        return 5 / 11
+
+    def control_for(self, form: ConvexForm, cost: float, mu: float) -> float:
+        return cost + max(self.weight(form) * mu, abs(cost) * ROUNDING**0.5)
+
+    def first_control(self, form: ConvexForm, u: Vector) -> float:
+        """The tightest cut for which u is centred."""
+        cost = float(form.program.cost(u))
+
+        def is_centred(level: float) -> bool:
+            return self.function(form, level).newton(u).decrement < self.proximity(form)
+
+        low = high = self.control_for(form, cost, natural_mu(form.program, u))
+        for _ in range(MOST_UPDATES // 2):
+            if is_centred(high):
+                break
+            low, high = high, cost + 2 * (high - cost)
+        for _ in range(BISECTIONS):
+            middle = (low + high) / 2
+            low, high = (low, middle) if is_centred(middle) else (middle, high)
+        return high
+
+    def shown(self, form: ConvexForm, point: FollowerPoint) -> dict[str, float]:
+        q = self.weight(form)
+        return {"z": form.value(point.control), "q": q, "μ": (point.control - point.cost) / q}

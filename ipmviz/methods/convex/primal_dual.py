@@ -1,0 +1,166 @@
+"""The practical method for smooth convex programs."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import reduce
+from operator import add
+
+import numpy as np
+
+from ipmviz.methods.convex.smooth_start import FAR, convex_form, searching
+from ipmviz.methods.guarantees import Guarantee
+from ipmviz.methods.method import Method, Request, Step, Stop
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.convex.certificates import Contradiction, is_promising
+from ipmviz.problems.convex.form import ConvexForm
+from ipmviz.problems.form import Certificate, Status
+from ipmviz.problems.model import Problem
+from ipmviz.problems.point import Direction
+from ipmviz.theory.interior_search import (
+    domain_point,
+    is_in_domain,
+    on_equalities,
+    ray_from,
+    within_bounds,
+)
+from ipmviz.theory.relaxed_path import BAND, Newton, ShiftedPoint, first_point
+
+FINAL_CENTRINGS = 3  # once the gap is small enough, these steps work on the gradient alone
+CENTRED = 1e-7  # a decrement below which they have nothing to do
+LOST = 1e12  # times the size of the start: a run that crawls this far out has found no ray
+CRAWLING = 12  # centring steps in a row
+
+
+@dataclass(frozen=True, eq=False)
+class PrimalDualPoint(ShiftedPoint):
+    tol: float = 0.0
+
+
+@dataclass(frozen=True)
+class PrimalDualConvex(Method[ConvexForm, PrimalDualPoint]):
+    id = "primal-dual-convex"
+    title = "Primal-dual method for convex programs"
+    family = "convex"
+    classes = ("convex", "qp", "lp", "conic")
+    source = "Fiacco and McCormick's barrier with shifted constraints, and Mehrotra's corrector"
+    summary = "Shift the broken constraints out, then shrink the shifts and μ together."
+    pseudocode = (
+        "start in the domain;  shift each broken constraint out:  g(x) ≤ θw",
+        "factor the primal-dual Newton system",
+        "if far from the path:  centre, by a line search on the barrier function",
+        "else:  cut μ and θ by the most that keeps each product within a factor 10 of μ",
+    )
+    symbols = {  # noqa: RUF012
+        "μ": "The barrier parameter that the point is aiming at.",
+        "θ": "The fraction of the first shifts that is left; the constraints are met at 0.",
+        "‖p‖": "The Newton decrement before the step: the distance from the path.",
+    }
+
+    def prepare(self, problem: Problem) -> ConvexForm:
+        return convex_form(problem)
+
+    def start(self, form: ConvexForm, request: Request) -> Step[PrimalDualPoint]:
+        program, given = form.program, request.start
+        if given is not None and is_in_domain(program, u := form.lifted.lift(given)):
+            sentence = "Started at the given point"
+        else:
+            origin = form.variables(on_equalities(program, np.zeros(program.n)))
+            wish = within_bounds(form.problem, origin if given is None else given)
+            with searching():
+                u = domain_point(form, wish)
+            sentence = "Started at a point where every function is defined"
+            sentence += "" if given is None else ", which the given one is not"
+        point = PrimalDualPoint(**vars(first_point(program, u)), tol=request.tol)
+        if shifted := np.count_nonzero(point.shift):
+            sentence += f", with {shifted} of the constraints shifted out to make room"
+        return Step(point, sentence=f"{sentence}.", line=0, values=_values(point))
+
+    def step(self, form: ConvexForm, point: PrimalDualPoint) -> Step[PrimalDualPoint]:
+        """Cut mu and the shifts along an arc if the point is near the path; otherwise centre."""
+        newton = Newton(form.program, point)
+        goal = form.allowed(point.cost, point.tol / 2)
+        is_finishing = (
+            point.gap < goal
+            and point.centrings < FINAL_CENTRINGS
+            and (newton.decrement > CENTRED or not point.centrings)
+        )
+        # A gap far below the goal would only bring the slacks nearer to rounding.
+        most = max(1 - goal / (BAND * point.gap), 0.95) if point.gap else 1.0
+        advanced = newton.advanced(most) if newton.is_near_path and not is_finishing else None
+        step = _advance(point, *advanced) if advanced else _centre(newton)
+        values = {**_values(step.point), "‖p‖": newton.decrement}
+        return replace(step, values=values, certificate=_certificate(form, point, step.point))
+
+    def guarantees(
+        self, form: ConvexForm, before: PrimalDualPoint, step: Step[PrimalDualPoint]
+    ) -> list[Guarantee]:
+        after = step.point
+        slack = after.shift - form.program.rows.values(after.x)
+        if not len(slack):
+            return []
+        spread = np.max(slack * after.s) / np.min(slack * after.s)
+        return [
+            Guarantee("least slack of the shifted constraints", slack.min(), ">", 0),
+            Guarantee("largest product / least product", spread, "≤", BAND**2),
+        ]
+
+    def iteration_limit(self, form: ConvexForm) -> int:
+        return 400
+
+    def stall_reason(self, form: ConvexForm, point: PrimalDualPoint) -> str:
+        return (
+            "rounding leaves no room for a step. The optimum may have no multipliers, as when two "
+            "curved constraints only touch, or may not be attained"
+        )
+
+
+def _advance(
+    before: ShiftedPoint, after: ShiftedPoint, cut: float, parts: dict[str, Direction]
+) -> Step[PrimalDualPoint]:
+    assert isinstance(after, PrimalDualPoint)
+    parts = {name: part * (1 / cut) for name, part in parts.items()}
+    what = "μ and the shifts" if after.shift.any() else "μ"
+    sentence = f"Cut {what} by {100 * cut:.3g}% along an arc that fits the path"
+    raised = after.target > before.target
+    sentence += ", then raised μ to match the cost of the shifts." if raised else "."
+    limit = "the band around the path"
+    return Step(
+        after, reduce(add, parts.values()), cut, sentence, 3, limit, parts, branch="advance"
+    )
+
+
+def _centre(newton: Newton) -> Step[PrimalDualPoint]:
+    (after, length), before = newton.centred(), newton.point
+    assert isinstance(after, PrimalDualPoint)
+    scale = 1 / length if length else 0.0
+    direction = Direction(after.x - before.x, after.y - before.y, after.s - before.s) * scale
+    sentence = f"Stepped towards the path, from a distance of {newton.decrement:.3g}"
+    sentence += "." if after.target == before.target else ", and raised μ, since it is slow going."
+    limit = "the full step" if length == 1 else "the least value of the barrier function"
+    return Step(after, direction, length, sentence, 2, limit, branch="centre")
+
+
+def _values(point: ShiftedPoint) -> dict[str, float]:
+    return {"μ": point.target, "θ": point.theta}
+
+
+def _certificate(form: ConvexForm, before: ShiftedPoint, after: ShiftedPoint) -> Certificate | None:
+    """Multipliers that have outgrown the objective, or a point that has run far off."""
+    claim = Contradiction(after.y, after.s, after.x)
+    is_broken = after.shift.any() or after.missed.any()
+    if is_broken and is_promising(form.program, form.program.at(after.x), claim):
+        return claim
+    travel: Vector = after.x - after.anchor
+    distance = np.abs(travel).max() / (1 + np.abs(after.anchor).max())
+    if distance < FAR or after.cost >= before.cost:
+        return None
+    with searching():
+        ray = ray_from(form, after.anchor, [after.x - before.x, travel])
+    if ray is None and distance > LOST and after.centrings >= CRAWLING:
+        raise Stop(
+            Status.STALLED,
+            "The objective keeps improving as the iterates run off, but along no straight ray "
+            "that could be checked. The problem is probably unbounded.",
+        )
+    return ray
