@@ -110,7 +110,7 @@ def _panel(panel: Panel, arrays: _Arrays) -> Json:
 
 
 def _mark(mark: marks.Mark, d: int, kind: str, arrays: _Arrays) -> Json:
-    packed = _fields(mark) | {"kind": type(mark).__name__, "style": _fields(mark.style)}
+    packed: Json = _fields(mark) | {"kind": type(mark).__name__, "style": _fields(mark.style)}
     colours = packed.get("colours")
     for role in {mark.style.colour, *(() if colours is None else colours)}:
         theme.colour(role)

@@ -136,6 +136,14 @@ def test_the_keyboard_does_what_the_mouse_does(player, page):
     assert report.violations_count == 0, report.generate_report()
 
 
+def test_arrows_still_step_after_a_click_on_a_wall(player, page):
+    page.mouse.click(*pixel(player, "plane", [0.4, 0]))
+    press(player, "Home", "f")  # the follow zoom renews the handles at each step
+    press(player, "ArrowRight")
+    press(player, "ArrowRight", "f")
+    assert current_step(player) == 2
+
+
 def test_a_finger_drags_a_handle_and_two_fingers_zoom(player, page):
     screen = page.context.new_cdp_session(page)
 

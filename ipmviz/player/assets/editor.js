@@ -77,7 +77,7 @@ export class Editor {
     const node = svg(
       "g",
       {
-        class: "ipm-grip",
+        class: grip.id === this.tapped ? "ipm-grip ipm-tapped" : "ipm-grip",
         tabindex: 0,
         role: "button",
         style: `color: ${this.look.colour(grip.colour)}; cursor: ${grip.cursor ?? "grab"}`,
@@ -87,6 +87,11 @@ export class Editor {
         onpointerdown: (event) => this.drag(grip, node, event),
         onpointermove: (event) => !this.held && grip.cursor && this.seeThrough(event),
         onkeydown: (event) => this.key(grip, event),
+        onkeyup: (event) => {
+          if (event.key !== "Tab") return;
+          this.tapped = null;
+          node.classList.remove("ipm-tapped");
+        },
       },
       grip.shapes,
     );
@@ -138,6 +143,7 @@ export class Editor {
     on("pointerup", () => {
       const gesture = this.held.gesture ?? (removing && grip.removal.gesture);
       end();
+      this.tapped = gesture ? null : grip.id;
       for (const other of this.grips.children)
         other.classList.toggle("ipm-tapped", !gesture && other === node);
       if (gesture) this.send(gesture);

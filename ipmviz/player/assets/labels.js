@@ -114,8 +114,20 @@ function station(line, distance) {
   }
 }
 
-function besideLine({ along, inside }, { width, height }, focus, zoom) {
+/** As on a map, the name of a family of curves is written on one from its middle. */
+function onContours(pieces) {
+  const middle = Math.floor(pieces.length / 2);
+  return pieces.slice(middle, middle + PIECES_TRIED).flatMap(([line, length]) =>
+    STOPS.map((stop, rank) => {
+      const [[x, y]] = station(line, stop * length);
+      return { x, y, cost: 0.1 * rank, backed: true };
+    }),
+  );
+}
+
+function besideLine({ along, inside, contours }, { width, height }, focus, zoom) {
   const pieces = along.map((line) => [line, lengthOf(line)]).sort((a, b) => b[1] - a[1]);
+  if (contours) return onContours(pieces.filter(([, length]) => length > 2 * width));
   const roomy = pieces.slice(0, PIECES_TRIED).filter(([, length]) => length >= height);
   // The name of a filled shape goes inside it; that of a wall, outside the region.
   const [centre, liked] = inside?.length ? [centreOf(inside), -1] : [focus, 1];
@@ -207,7 +219,7 @@ export function place(labels, { ink, look, focus, placed = [], before = [] }) {
       box.cost +=
         under +
         0.3 * ink.under({ x, y, width: size.width + size.height, height: 2.2 * size.height });
-      box.backed = under > (BUSY * size.width * size.height) / CELL ** 2;
+      box.backed = spot.backed || under > (BUSY * size.width * size.height) / CELL ** 2;
       if (box.cost < (best?.cost ?? Infinity)) best = box;
     }
     if (best) all.push(best);

@@ -7,6 +7,8 @@ import { Batches, Sketch, symbolPath, trace } from "./sketch.js";
 import { number } from "./text.js";
 import { trail } from "./trail.js";
 
+const FEWEST_CONTOURS = 4; // a mark of this many bare lines is a family of level curves
+
 function lines(sketch, frameIndex) {
   const { mark, frame, style } = sketch;
   let [outline, hidden, inside] = ["", "", ""];
@@ -39,7 +41,9 @@ function lines(sketch, frameIndex) {
   sketch.fill(inside, style.fill);
   sketch.stroke(hidden, { width: 0.55 * style.width, opacity: 0.42 });
   sketch.stroke(outline);
-  sketch.label({ along: sketch.lines, inside: sketch.areas[0] });
+  const count = mark.frames[frameIndex + 1] - mark.frames[frameIndex];
+  const contours = count >= FEWEST_CONTOURS && !style.fill;
+  sketch.label({ along: sketch.lines, inside: sketch.areas[0], contours });
 }
 
 function points(sketch, step) {
