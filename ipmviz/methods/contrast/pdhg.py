@@ -21,6 +21,7 @@ from ipmviz.theory.work import share_of_factorisation
 
 LOOK_EVERY = 20  # steps between two looks at the average
 RESTART_GAIN = 0.3  # restart once the average's stride is this fraction of the last restart's
+LONGEST_AVERAGE = 1000  # steps; an older average remembers too much of the way there
 CHECK_EVERY = 10  # steps between two checks for an optimum
 CERTIFY_EVERY = 200  # steps between two looks for a certificate
 STRIDE_NOISE = 1e-13  # of the iterate's size
@@ -94,9 +95,13 @@ class Pdhg(LinearMethod[Orbit]):
         sentence, line, branch = "Took a gradient step down in x, then one up in y.", 1, "gradient"
         if self.restarts == "average" and count % LOOK_EVERY == 0:
             average = _restarted(saddle, total / count, point.tol)
-            if average.stride <= min(RESTART_GAIN * point.first_stride, after.stride):
+            best = min(average.stride, after.stride)
+            is_due = best <= RESTART_GAIN * point.first_stride or count >= LONGEST_AVERAGE
+            if is_due and average.stride == best:
                 sentence = f"Restarted from the average of the last {count} iterates."
                 after, line, branch = average, 2, RESTART
+            elif is_due:
+                after = _restarted(saddle, z, point.tol)
         direction = Direction(after.x - point.x, after.y - point.y, after.s - point.s)
         return Step(
             after,

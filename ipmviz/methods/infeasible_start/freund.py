@@ -88,7 +88,11 @@ class Freund(LinearMethod[Centred]):
             *residuals_shrink(lp, after),
             stays_positive(after),
         ]
-        if step.branch == STEP_3 and (delta := delta_2(start)) is not None:
+        if step.branch == STEP_2:
+            alpha, _ = factors(lp.n, self.gamma, start.delta_1)
+            cut = 1 - after.epsilon / before.epsilon
+            checks.append(Guarantee("fraction of the shift removed", cut, "≥", 1 - alpha))
+        elif (delta := delta_2(start)) is not None:
             checks.append(Guarantee("μ / θ", after.weight / start.mu, "≤", np.exp(delta)))
         return checks
 

@@ -95,7 +95,9 @@ class SelfDual(LinearMethod[Embedded]):
         after, promised = step.point, self._is_safe(before)
         products, mu = after.z * after.surplus, after.target
         old, new = (float(proximity(p, mu)) for p in (before.z * before.surplus, products))
+        cut = 1 - products.sum() / (before.z @ before.surplus)
         checks = [
+            Guarantee("fraction of its gap removed", cut, "≥", self._theta(before), noise=NOISE),
             Guarantee("proximity δ", new, "≤", NEAR, promised),
             Guarantee("embedding's gap / Nμ", products.mean() / mu, "=", 1, noise=NOISE),
         ]

@@ -1,0 +1,62 @@
+"""Every method that takes an LP, on every gallery LP and on seeded random ones, against HiGHS.
+
+The slow methods run on the first seeds only; `python -m benchmarks.reliability` runs them all.
+"""
+
+import csv
+
+import pytest
+
+import ipmviz
+from ipmviz.methods.registry import methods
+from tests.reliability import SEEDS, Case, gallery_cases, lp_methods, random_cases, record_of
+
+FEWER_SEEDS = {"convex": 35, "ellipsoid": 35, "pdhg": 70}  # by family or id; there are 7 kinds
+STALLS_BY_DESIGN = "zeroth-order"  # it is here to show Wei's failure
+NOT_INTERIOR = ("ellipsoid", "pdhg")
+
+
+def assert_honest(record):
+    assert record.wrong == []
+    assert record.broken == []
+
+
+@pytest.mark.parametrize("method", lp_methods())
+def test_random_lps(method):
+    count = FEWER_SEEDS.get(method) or FEWER_SEEDS.get(methods()[method].family, SEEDS)
+    record = record_of(method, random_cases()[:count])
+    assert_honest(record)
+    assert len(record.certified) >= 0.9 * len(record.certified + record.undecided)
+    if method != STALLS_BY_DESIGN:
+        assert record.share_solved >= 0.95, record.missed
+
+
+@pytest.mark.parametrize("method", lp_methods())
+def test_gallery_lps(method):
+    record = record_of(method, gallery_cases())
+    assert_honest(record)
+    assert record.undecided == []
+    if method not in (STALLS_BY_DESIGN, *NOT_INTERIOR):
+        assert record.share_solved >= 0.95, record.missed
+
+
+@pytest.fixture(scope="module")
+def awkward_cases(shared_problems):
+    folder = shared_problems / "small"
+    with (folder / "index.csv").open(encoding="utf-8") as index:
+        return [
+            Case(
+                row["file"],
+                ipmviz.load(folder / row["file"]),
+                row["status"],
+                float(row["objective"]) if row["objective"] else None,
+            )
+            for row in csv.DictReader(index)
+        ]
+
+
+@pytest.mark.parametrize("method", lp_methods())
+def test_small_awkward_lps_get_no_wrong_answer(method, awkward_cases):
+    record = record_of(method, awkward_cases)
+    assert_honest(record)
+    assert record.solved and record.certified
