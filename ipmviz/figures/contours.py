@@ -58,11 +58,16 @@ def barrier_marks(space: Space) -> list[Mark]:
         style, name = Style("barrier", fill=0.16), f"A level surface of the {formula}."
         inner, outer = (rays.surface(barrier, level, space.window, 19) for level in levels[[2, 5]])
         return [Mesh(*inner, style=style, name=name), Mesh(*outer, style=style, label="barrier")]
-    paths, hover = [], []
-    for level, lines in zip(levels, rays.curves(barrier, levels, 120, 70), strict=True):
-        paths += lines
-        hover += [[f"{formula} = {short_number(level)}"] * len(line) for line in lines]
-    return [Lines(paths, hover=hover, style=Style("barrier", 1.1, opacity=0.75), label="barrier")]
+    style, labelled = Style("barrier", 1.1, opacity=0.75), len(levels) // 2
+    return [
+        Lines(
+            lines,
+            style=style,
+            name=f"{formula} = {short_number(levels[i])}",
+            label="barrier" * (i == labelled),
+        )
+        for i, lines in enumerate(rays.curves(barrier, levels, 120, 70))
+    ]
 
 
 def potential_marks(space: Space, merit: Merit) -> list[Mark]:

@@ -96,7 +96,7 @@ def _levels(gradient: Vector, level: float, window: Matrix, values: Vector, styl
     along = np.linspace(0, 1, 73)[:, None]  # hover needs points in view
     paths = [start + along * (end - start) for start, end in lines[seen]]
     hover = [[f"objective = {short_number(value, 6)}"] * len(along) for value in values[seen]]
-    return Lines(paths, hover=hover, style=style)
+    return Lines(paths, hover=hover, style=style, name="A level line of the objective.")
 
 
 def _inside(ring: Matrix, window: Matrix, outlined: bool) -> Mark:
@@ -149,8 +149,10 @@ def _wall_lines(
     colours = len(CYCLES["wall"])
     for colour in range(colours):
         if group := [j for j in lines if j % colours == colour]:
-            hover = [[texts[j]] * 2 for j in group]
-            yield Lines([lines[j] for j in group], hover=hover, style=style(colour))
+            paths = [np.insert(lines[j], 1, lines[j].mean(axis=0), axis=0) for j in group]
+            hover = [[texts[j]] * 3 for j in group]  # a short edge is pointed at in its middle
+            name = "" if dash == "solid" else "A constraint that bounds no side of the region."
+            yield Lines(paths, hover=hover, style=style(colour), name=name)
 
 
 def _open(region: Polyhedron, window: Matrix) -> Iterator[Mark]:

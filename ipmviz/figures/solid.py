@@ -12,10 +12,8 @@ from ipmviz.figures.region import LONGEST_LABEL, MOST_NAMED, SPECK
 from ipmviz.figures.theme import CYCLES
 from ipmviz.geometry.levels import round_levels
 from ipmviz.geometry.polyhedron import OPEN, Polyhedron, boundary, triangles
-from ipmviz.geometry.window import grown, sizes
+from ipmviz.geometry.window import INSET, grown, sizes
 from ipmviz.problems.arrays import Matrix, Vector
-
-INSET = -0.01  # keeps what is cut off at the window clear of the scene's own clipping
 
 
 def solid_marks(

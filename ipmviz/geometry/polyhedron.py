@@ -12,6 +12,7 @@ from ipmviz.problems.arrays import Indices, Matrix, Vector
 
 FAR = 1e8  # times the data's own size: a vertex beyond this is at infinity
 OPEN = -1  # in place of a wall's number, where only the box ends the region
+LIKELY = 16  # walls that are tried first as the neighbours of a face
 REMEMBERED = 16  # entries in each cache of geometry
 
 
@@ -70,7 +71,13 @@ class Boundary:
 
 def boundary(polyhedron: Polyhedron, box: Matrix) -> Boundary:
     """Clip to the box, which holds a row (low, high) for each axis."""
-    centre, half = box.mean(axis=1), (box[:, 1] - box[:, 0]) / 2
+    return _boundary(polyhedron, tuple(map(tuple, box.tolist())))
+
+
+@lru_cache(maxsize=2 * REMEMBERED)
+def _boundary(polyhedron: Polyhedron, limits: tuple[tuple[float, ...], ...]) -> Boundary:
+    low, high = np.array(limits).T
+    centre, half = (low + high) / 2, (high - low) / 2
     return around(polyhedron.normals, polyhedron.slack(centre), centre, np.diag(half), 1.0)
 
 
@@ -124,12 +131,27 @@ def _facets(normals: Matrix, offsets: Vector, reach: float) -> tuple[list[Matrix
     b = np.concatenate([offsets[cutting] / lengths[cutting], [reach] * 6])
     planes = np.linalg.svd(a[:, None])[2][:, 1:]
     rings, walls = [], []
-    for row, foot, plane in zip(rows, a * b[:, None], planes, strict=True):
+    for row, normal, foot, plane in zip(rows, a, a * b[:, None], planes, strict=True):
         flat, room = a @ plane.T, b - a @ foot
         parallel = np.abs(flat).max(axis=1) < PARALLEL
         if np.all(room[parallel] >= -TOUCHING * np.abs(b[parallel])):
-            ring, _ = polygon(flat[~parallel], room[~parallel], 4 * reach)
+            ring = _face(flat[~parallel], room[~parallel], (a @ normal)[~parallel], 4 * reach)
             if len(ring):
                 rings.append(foot + ring @ plane)
                 walls.append(row)
     return rings, np.array(walls, dtype=int)
+
+
+def _face(normals: Matrix, offsets: Vector, likeness: Vector, reach: float) -> Matrix:
+    """Of many walls few touch one face: begin with the most like it, and add those that cut."""
+    used = np.ones(len(offsets), dtype=bool)
+    if len(offsets) > 4 * LIKELY:
+        used[np.argpartition(-likeness, LIKELY)[LIKELY:]] = False
+    while True:
+        ring, _ = polygon(normals[used], offsets[used], reach)
+        if used.all() or not len(ring):
+            return ring
+        cuts = np.where(used, 0.0, ring @ normals.T - offsets)
+        if not np.any(cuts > 0):
+            return ring
+        used[cuts.argmax(axis=1)[cuts.max(axis=1) > 0]] = True

@@ -76,7 +76,7 @@ class Run:
     @cached_property
     def is_complementary(self) -> bool:
         """Every product is 0 at every step, as in the simplex method, so the gap says nothing."""
-        return not np.any(self.gaps > NO_GAP * np.abs(self.objectives).max())
+        return not np.any(self.gaps > NO_GAP * np.abs(self.objectives))
 
     @cached_property
     def lengths(self) -> Vector:

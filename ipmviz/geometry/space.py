@@ -12,6 +12,7 @@ from ipmviz.geometry.chart import Chart
 from ipmviz.geometry.polyhedron import Polyhedron, boundary, skeleton
 from ipmviz.geometry.run import Run
 from ipmviz.geometry.window import (
+    INSET,
     MARGIN,
     fits_equal_aspect,
     follow_boxes,
@@ -98,11 +99,12 @@ class Space:
         region, gradient = self.chart.region, self.chart.gradient
         if region is None or gradient is None or not gradient.any() or self.optimum is None:
             return None
-        reach = grown(self.window, 100.0 if len(gradient) == 2 else 0.0)
+        reach = grown(self.window, 100.0 if len(gradient) == 2 else INSET)
         size, best = np.abs(gradient) @ sizes(self.window), np.empty((0, len(gradient)))
         shape = boundary(region, reach)
+        least = (shape.vertices @ gradient).min(initial=np.inf)
         for face in shape.faces:
-            tied = face[face @ gradient <= (shape.vertices @ gradient).min() + TIED * size]
+            tied = face[face @ gradient <= least + TIED * size]
             is_wide = len(tied) and np.any(np.ptp(tied, axis=0) > 1e-3 * sizes(self.window))
             best = tied if is_wide and len(tied) > len(best) else best
         return best if len(best) else None

@@ -10,6 +10,7 @@ from ipmviz.geometry.polyhedron import Polyhedron, boundary, skeleton
 from ipmviz.problems.arrays import Matrix, Vector
 
 MARGIN = 0.1  # of the width, on each side: room for the names of the walls
+INSET = -0.01  # keeps a solid that is cut off at the window clear of the player's clipping
 NEARBY = 1.0  # times the region's size: how far the window goes for an iterate or an idle wall
 STRETCHED = 20.0  # a window longer than this beside its height is useless at equal aspect
 RESOLUTION = 1e-11  # of a coordinate: closer than this, a picture shows only rounding

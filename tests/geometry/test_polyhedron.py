@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from scipy.optimize import linprog
+from scipy.spatial import HalfspaceIntersection, distance_matrix
 
 import ipmviz
 from ipmviz.geometry.chart import dual_chart, primal_chart
@@ -40,6 +41,14 @@ def test_the_vertices_support_the_region_as_highs_does(d, whole_numbers):
                 assert (vertices @ cost).min() == pytest.approx(answer.fun, abs=1e-8)
         empty += not len(vertices)
     assert 0 < empty < 50
+
+
+def test_a_solid_with_many_walls_has_the_vertices_that_qhull_finds():
+    rng = np.random.default_rng(3)
+    normals, offsets = rng.normal(size=(200, 3)), rng.uniform(1, 2, 200)
+    theirs = HalfspaceIntersection(np.column_stack([normals, -offsets]), np.zeros(3)).intersections
+    apart = distance_matrix(skeleton(Polyhedron(normals, offsets))[0], theirs)
+    assert max(apart.min(axis=0).max(), apart.min(axis=1).max()) < 1e-9
 
 
 @pytest.mark.parametrize("scales", [(1e-4, 1e-4), (1e9, 1e9), (1e-4, 1e9)])
