@@ -38,14 +38,14 @@ ROLES: dict[str, tuple[str, str]] = {
 # "wall:j" and "series:j" go round these. Walls keep clear of the iterate's and the path's hues.
 CYCLES: dict[str, tuple[tuple[str, str], ...]] = {
     "wall": (
-        ("#4a4a9c", "#a3a3ee"),
-        ("#1d7d74", "#5fc9bc"),
-        ("#8f6d12", "#dcc06a"),
-        ("#a8456b", "#ee94b3"),
-        ("#3f7a34", "#8fcb7e"),
-        ("#8a4aa0", "#d09be3"),
-        ("#367591", "#8ccbe8"),
-        ("#8a5a44", "#d4a58d"),
+        ("#3e3c8d", "#a0a2fb"),
+        ("#197e78", "#5ec9be"),
+        ("#8f6d10", "#d7bc5c"),
+        ("#a74467", "#ed8ea9"),
+        ("#478036", "#92cb78"),
+        ("#9150a9", "#c998df"),
+        ("#3a7690", "#9bd6f0"),
+        ("#855746", "#d4a58d"),
     ),
     "series": (
         ("#c8490a", "#ff9352"),
