@@ -14,6 +14,7 @@ from ipmviz.problems.standard import StandardForm
 from ipmviz.theory.scaling import equilibrate
 
 ROUND_ENOUGH = 30.0  # up to this distortion, the first ball is round in the user's variables
+NEAREST = 100  # walls, among which the multipliers are looked for
 DUAL_WEIGHT = 1e4  # of the dual equations against complementarity, in the fit of the multipliers
 
 
@@ -40,9 +41,11 @@ class Frame:
         from scipy.optimize import nnls  # slow to import
 
         equations, side, to_y = self._dual_fit
-        system = np.vstack([equations, np.diag(np.abs(x) / self.x_units)])
+        slacks, s = np.abs(x) / self.x_units, np.zeros(len(x))
+        near = np.argsort(slacks)[:NEAREST]
+        system = np.vstack([equations[:, near], np.diag(slacks[near])])
         try:
-            s = nnls(system, side, maxiter=30 * len(x))[0] * self.s_units
+            s[near] = nnls(system, side, maxiter=30 * len(near))[0] * self.s_units[near]
         except RuntimeError:
             raise np.linalg.LinAlgError("no multipliers could be fitted") from None
         return to_y @ (self.lp.c - s), s
@@ -50,7 +53,7 @@ class Frame:
     @cached_property
     def _dual_fit(self) -> tuple[Matrix, Vector, Matrix]:
         equations = DUAL_WEIGHT * (self.basis / self.x_units[:, None]).T
-        side = np.append(equations @ (self.lp.c / self.s_units), np.zeros(self.lp.n))
+        side = np.append(equations @ (self.lp.c / self.s_units), np.zeros(min(self.lp.n, NEAREST)))
         return equations, side, pinv(self.x_units[:, None] * self.lp.dense.T) * self.x_units
 
 

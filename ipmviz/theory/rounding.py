@@ -16,7 +16,7 @@ from ipmviz.theory.embedding import Embedding
 Flags: TypeAlias = NDArray[np.bool_]
 Row: TypeAlias = dict[int, Fraction]
 
-LARGEST_ROUNDED = 3000  # large variables; eq. 2.9 is solved as a dense system
+LARGEST_ROUNDED = 1500  # large variables; eq. 2.9 is solved as a dense system
 LARGEST_EXACT = 150  # large variables; past this, elimination in fractions is slow
 RANK = 1e-11  # a singular value this small beside the largest is zero
 LEAST_KEPT = 0.1  # of a large variable: if rounding leaves less, it was not large

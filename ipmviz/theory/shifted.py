@@ -106,7 +106,8 @@ def cold_launch(lp: StandardForm, size: float = 1.0) -> Launch:
 def coerced_launch(lp: StandardForm, v: Vector, y: Vector | None, theta: float | None) -> Launch:
     """§2's coercion of any point v, and of a dual point if there is one, in scaled units."""
     scaling, slacks = equilibrate(lp), lp.slacks(v)
-    x, unit = slacks / scaling.x, float(scaling.x[0] * scaling.s[0])
+    x: Vector = slacks / scaling.x
+    unit = float(scaling.x[0] * scaling.s[0])
     if y is None:
         x, scaled_theta, y = _coerced_alone(lp, x, scaling.x, unit, theta)
     else:
@@ -115,8 +116,8 @@ def coerced_launch(lp: StandardForm, v: Vector, y: Vector | None, theta: float |
         scaled_theta = max(typical, WARM_THETA) if theta is None else theta / unit
         root = np.sqrt(scaled_theta)
         x = np.where(x >= s, np.maximum(x, root), scaled_theta / np.maximum(s, root))
-    x = x * scaling.x
-    return Launch(x, y, scaled_theta * unit / x, lp, x - slacks)
+    coerced = x * scaling.x
+    return Launch(coerced, y, scaled_theta * unit / coerced, lp, coerced - slacks)
 
 
 def _coerced_alone(

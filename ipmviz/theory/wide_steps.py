@@ -24,7 +24,7 @@ class Fading(Point):
 def tuncel_potential(x: Vector, s: Vector, q: float) -> Vector:
     """(q + 1) ln mu - ln min x_j s_j, along the last axis; infinite outside its domain."""
     products = x * s
-    inside = (np.minimum(x, s) > 0).all(axis=-1)
+    inside = np.asarray((np.minimum(x, s) > 0).all(axis=-1))
     products = np.where(inside[..., None], products, 1.0)
     value = (q + 1) * np.log(products.mean(axis=-1)) - np.log(products.min(axis=-1))
     return np.where(inside, value, np.inf)

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import ipmviz
+from ipmviz.methods.contrast import sizes
 from ipmviz.theory import dictionary as dictionary_module
 from ipmviz.theory.dictionary import dictionary
 from tests.reference import agrees, broken_guarantees, highs_answer, linear_program, random_lp
@@ -24,6 +25,17 @@ def klee_minty(n):
 def test_dantzigs_rule_visits_every_vertex_of_the_klee_minty_cube(n):
     trace = ipmviz.solve(klee_minty(n), "simplex")
     assert agrees(trace, "optimal", 5.0**n) and trace.iterations == 2**n - 1
+
+
+@pytest.mark.parametrize(("name", "pivots"), [("klee-minty-2d", 3), ("klee-minty-3d", 7)])
+def test_the_cubes_of_the_gallery_are_as_bad_as_they_claim(name, pivots):
+    assert ipmviz.solve(ipmviz.load(name), "simplex").iterations == pivots
+
+
+@pytest.mark.parametrize("method", ["simplex", "ellipsoid"])
+def test_a_matrix_too_large_to_hold_densely_is_declined(method, monkeypatch):
+    monkeypatch.setattr(sizes, "MOST_ENTRIES", 20)
+    assert ipmviz.solve(POLYGON, method).status == "not_applicable"
 
 
 @pytest.mark.parametrize("rule", ["dantzig", "bland"])

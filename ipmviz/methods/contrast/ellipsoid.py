@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from ipmviz.methods.contrast.sizes import require_small
 from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.linear import LinearMethod
 from ipmviz.methods.method import Request, Step, Stop
@@ -59,6 +60,7 @@ class Ellipsoid(LinearMethod[Enclosure]):
         if (d := lp.n - lp.m) > MOST_DIMENSIONS:
             message = f"In {d} dimensions the ellipsoid method needs about {40 * d * d:,} steps"
             raise Stop(Status.NOT_APPLICABLE, f"{message}; it is offered up to {MOST_DIMENSIONS}.")
+        require_small(lp)
         where = "the given point" if request.start is not None else "a point of the equations"
         ball = _ball(frame_of(lp, request.start), self.radius, request.tol)
         return Step(ball, sentence=f"Start with a ball around {where}.", line=0)
@@ -108,7 +110,8 @@ class Ellipsoid(LinearMethod[Enclosure]):
         old, new = (np.linalg.svd(p.shape, compute_uv=False) for p in (before, step.point))
         noise = float(4 * d * np.finfo(float).eps * old[0] / old[-1])
         bound = np.exp(-1 / (2 * (d + 1)))
-        return [Guarantee("new volume / old volume", np.prod(new / old), "≤", bound, noise=noise)]
+        ratio = float(np.prod(new / old))
+        return [Guarantee("new volume / old volume", ratio, "≤", bound, noise=noise)]
 
     def iteration_bound(self, lp: StandardForm, first: Enclosure, gap: float) -> float | None:
         """The volume argument, if the first ball holds an optimum and a ball of the region."""

@@ -9,6 +9,7 @@ from typing import ClassVar
 import numpy as np
 
 from ipmviz.methods.contrast.simplex_phases import ZERO, first_vertex, scaling_of, vertex_of
+from ipmviz.methods.contrast.sizes import require_small
 from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.linear import LinearMethod
 from ipmviz.methods.method import MAIN, Request, Step, Stop
@@ -48,6 +49,7 @@ class Simplex(LinearMethod[Vertex]):
     )
 
     def start(self, lp: StandardForm, request: Request) -> Step[Vertex]:
+        require_small(lp)
         vertex, sentence = first_vertex(lp, request.start)
         return Step(vertex, sentence=sentence, line=0, phase=_phase(vertex), values=_values(vertex))
 
@@ -96,12 +98,12 @@ class Simplex(LinearMethod[Vertex]):
             name, fall, terms = "fall of x₀", before.values[-1] - _values(after)["x0"], 1.0
         else:
             name, fall = "gain of the objective", lp.c @ (before.x - after.x)
-            terms = np.abs(lp.c) @ (before.x + after.x + before.units)
+            terms = float(np.abs(lp.c) @ (before.x + after.x + before.units))
         size = max(1, after.values.max())
         return [
             Guarantee(name, fall, "≥", 0, noise=FEASIBLE * terms),
             Guarantee("least variable, scaled", after.values.min(), "≥", 0, noise=FEASIBLE * size),
-            Guarantee("variables off zero", np.count_nonzero(after.values), "≤", lp.m),
+            Guarantee("variables off zero", int(np.count_nonzero(after.values)), "≤", lp.m),
         ]
 
     def iteration_bound(self, lp: StandardForm, first: Vertex, gap: float) -> float | None:

@@ -115,7 +115,7 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
         scaled = np.concatenate([direction.dx / point.x, direction.ds / point.s])
         target = self.gamma * point.mu
         slope = float(np.sum((target - point.products) ** 2 / point.products)) / target
-        curvature = scaled @ scaled / 2 + max(direction.dx @ direction.ds, 0) / target
+        curvature = float(scaled @ scaled) / 2 + max(float(direction.dx @ direction.ds), 0) / target
         length = 1 / (2 * curvature / slope + 1 / step_to_boundary(point, direction))
-        length = float(min(length, self._allowed(point, direction)))
+        length = min(length, self._allowed(point, direction))
         return length, length * slope / 2

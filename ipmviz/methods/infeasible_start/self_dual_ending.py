@@ -50,7 +50,7 @@ class Embedded(Point):
 
     @cached_property
     def exact(self) -> Exact | None:
-        return self.rounded and exact_solution(self.embedding, self.rounded)
+        return None if self.rounded is None else exact_solution(self.embedding, self.rounded)
 
 
 def rounding_offer(lp: StandardForm, point: Embedded) -> tuple[Point | None, str]:

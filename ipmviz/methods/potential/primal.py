@@ -115,9 +115,14 @@ class PrimalPotentialMethod(LinearMethod[Bounded]):
 
     def _values(self, lp: StandardForm, point: Bounded) -> dict[str, float]:
         return {
-            "bound": lp.problem.sign * point.bound(lp) + lp.constant,
+            "bound": user_bound(lp, point.bound(lp)),
             "potential": float(point.potential(point.x, self.weight(lp.n))),
         }
+
+
+def user_bound(lp: StandardForm, bound: float) -> float:
+    """A lower bound on c.x as a bound on the user's objective: an upper one, if it is maximised."""
+    return lp.problem.sign * bound + lp.constant
 
 
 def has_no_direction(before: Bounded, raised: Bounded, p: Vector) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import ClassVar
 
 import numpy as np
@@ -12,7 +12,7 @@ from ipmviz.methods.linear import gap_change, gap_factor, stays_within
 from ipmviz.methods.method import Step
 from ipmviz.methods.parameters import choice, number
 from ipmviz.methods.path_following.follower import PathFollower
-from ipmviz.methods.potential.primal import BOUND
+from ipmviz.methods.potential.primal import BOUND, user_bound
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.point import Point
 from ipmviz.problems.standard import StandardForm
@@ -61,8 +61,8 @@ class ToddYe(PathFollower):
         after = point.moved(direction, length)
         fall = self._fall(lp, point, after)
         sentence = f"Went to {limit}: Φ fell by {fall:.3g}, and {gap_change(point, after)}."
-        step = Step(after, direction, length, sentence, line, limit, parts)
-        return replace(step, values={"bound": lp.problem.sign * lp.b @ after.y + lp.constant})
+        values = {"bound": user_bound(lp, float(lp.b @ after.y))}
+        return Step(after, direction, length, sentence, line, limit, parts, values=values)
 
     def promises(self, lp: StandardForm, before: Point, step: Step[Point]) -> list[Guarantee]:
         fall, drop = self._fall(lp, before, step.point), self.potential_drop(lp)

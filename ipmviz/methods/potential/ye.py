@@ -11,7 +11,7 @@ from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.linear import LinearMethod, stays_positive
 from ipmviz.methods.method import Request, Step
 from ipmviz.methods.parameters import choice, number
-from ipmviz.methods.potential.primal import BOUND
+from ipmviz.methods.potential.primal import BOUND, user_bound
 from ipmviz.methods.starts import strictly_feasible_pair
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.point import Direction, Point
@@ -110,4 +110,4 @@ class Ye(LinearMethod[Point]):
 
 
 def _bound(lp: StandardForm, point: Point) -> float:
-    return lp.problem.sign * float(lp.b @ point.y) + lp.constant
+    return user_bound(lp, float(lp.b @ point.y))
