@@ -22,12 +22,12 @@ with st.container(key="playground"):
 with method:
     controls.show(workspace)
 with tools:
-    toolbar.show(workspace)
+    has_dialog = toolbar.show(workspace)
 with text:
     editor.show(workspace)
 address.keep(workspace)
 with stage:
-    picture.show(workspace)
+    picture.show(workspace, wait=not has_dialog)
 with messages:
     answer.show_messages(workspace)
 with axes:

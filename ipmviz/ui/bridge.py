@@ -9,7 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from ipmviz.ui.frame import asset
+from ipmviz.ui.assets import asset
 
 DECODER = """;
 export default (host) => render({ ...host, data: JSON.parse(new TextDecoder().decode(host.data)) });

@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 from functools import cache
-from pathlib import Path
 
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 from ipmviz.figures.theme import ROLES
 from ipmviz.player.component import preload
+from ipmviz.ui import bridge
+from ipmviz.ui.assets import asset
 from ipmviz.ui.warming import warm_up
-
-ASSETS = Path(__file__).parent / "assets"
 
 
 def show(page: StreamlitPage) -> None:
@@ -20,6 +19,7 @@ def show(page: StreamlitPage) -> None:
     st.set_page_config(page_title=title, page_icon=asset("icon.svg"), layout="wide")
     st.html(_style())
     st.logo(asset("logo.svg"))
+    bridge.mount("scheme", "scheme", {})
     preload()
     warm_up()
     if st.session_state.get("frame-page") != page.url_path:
@@ -31,11 +31,6 @@ def show(page: StreamlitPage) -> None:
 def take_arrival() -> bool:
     """True, once, after the visitor has come to this page from outside it."""
     return bool(st.session_state.pop("frame-arrived", False))
-
-
-@cache
-def asset(name: str) -> str:
-    return (ASSETS / name).read_text(encoding="utf-8")
 
 
 @cache

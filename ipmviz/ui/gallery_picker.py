@@ -20,7 +20,7 @@ BATCH = 0.4  # seconds of drawing thumbnails before the cards are shown
 _drawn: dict[str, str] = {}
 
 
-@st.dialog("Gallery", width="large")
+@st.dialog("Gallery", width="large", on_dismiss="rerun")
 def gallery_dialog(on_pick: Callable[[str], None]) -> None:
     """`on_pick` is given the entry's id, and then the page runs again."""
     picked = bridge.take_report(KEY).get("entry")

@@ -16,17 +16,26 @@ QUIET = 0.4  # seconds; work that is done sooner shows no bar
 REFRESH = 0.15  # seconds
 
 
+class Pending(Exception):
+    """The work is still going on, and the page chose not to wait."""
+
+
 def computed(
     key: str,
     identity: object,
     work: Callable[[Progress], T],
     place: DeltaGenerator | None = None,
+    *,
+    wait: bool = True,
 ) -> T | None:
     """The result of `work(progress)`, computed again only when `identity` is no longer equal.
 
     A visitor holds one result for each key and nobody else's, which bounds the memory. The work
     goes on through reruns. None means that it was cancelled; `forget` lets it run again. The bar
     stands in `place`, an `st.empty()`, or else here.
+
+    Under an open dialog pass `wait=False` and catch `Pending`: Streamlit answers a dialog's
+    widgets only once the page's script has ended.
     """
     kept, job = st.session_state.get(_slot(key), (None, None))
     if job is None or job.abandoned or kept != identity:
@@ -35,6 +44,8 @@ def computed(
         st.session_state[_slot(key)] = identity, job
     place = place or st.empty()
     if not job.wait(QUIET):
+        if not wait:
+            raise Pending
         with place.container(horizontal=True, vertical_alignment="center", key=f"waiting-{key}"):
             bar = st.empty()
             st.button("Cancel", key=f"cancel-{key}", on_click=job.cancel, disabled=job.cancelled)
@@ -44,7 +55,7 @@ def computed(
             if job.wait(REFRESH):
                 break
         place.empty()
-    return computed(key, identity, work, place) if job.abandoned else job.result()
+    return computed(key, identity, work, place, wait=wait) if job.abandoned else job.result()
 
 
 def forget(key: str) -> None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import gc
+import inspect
 import threading
 from functools import cache
 
@@ -26,4 +27,5 @@ def _load() -> None:
     first = workspace.first_experiment()
     live_scene(first.run(), first.view, None, View())
     threadpool_limits(1)  # visitors run side by side, and their matrices are small
+    inspect.stack()  # Streamlit calls this in its first run, and only the first call is slow
     gc.freeze()  # later collections need not walk the modules again

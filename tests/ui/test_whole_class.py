@@ -51,6 +51,10 @@ def test_thirty_visitors_work_apart_while_a_heavy_solve_runs(app_url):
 
         heavy.catch_up()
         assert not heavy.finished
+        heavy.click("Gallery")  # a dialog does not wait for the run, which goes on behind it
+        heavy.listen()
+        heavy.ask()
+        heavy.listen(until=lambda visitor: visitor.of_kind("progress"))
         heavy.click("Cancel")
         heavy.listen()
         assert "Cancelled at iteration" in heavy.words()

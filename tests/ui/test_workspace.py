@@ -99,6 +99,13 @@ def test_a_stretch_of_typing_is_one_step_and_only_other_changes_reach_the_editor
     assert (workspace.experiment.source.text, workspace.past) == ("a", [])
 
 
+@pytest.mark.parametrize(("method", "then"), [("primal-dual-convex", "mehrotra"), ("barrier",) * 2])
+def test_a_default_method_follows_the_class_of_the_text_and_a_chosen_one_stays(method, then):
+    workspace = Workspace(Experiment(Source("min exp(x) - x"), method))
+    workspace.type(SQUARE)
+    assert workspace.experiment.pinned().method == then
+
+
 def test_the_history_is_bounded_in_steps_and_in_bytes():
     workspace = Workspace(Experiment(Source("")))
     for k in range(2 * UNDO_STEPS):

@@ -79,6 +79,9 @@ class Editor {
     if (before && before.session !== data.session && ahead) this.typed(); // typed while the server was down
     else if (!ahead && (before?.session !== data.session || before.revision !== data.revision)) this.replace(data.text);
 
+    if (before && before.opening !== data.opening) {
+      for (const scroller of [this.area, this.root.closest(".st-key-desk")?.parentElement]) scroller?.scrollTo(0, 0);
+    }
     this.area.readOnly = data.locked;
     this.area.setAttribute("aria-invalid", data.refused);
     this.find("h1").textContent = this.find("h1").title = data.title;

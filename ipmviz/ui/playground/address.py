@@ -42,6 +42,7 @@ def receive(workspace: Workspace) -> None:
 
 def keep(workspace: Workspace) -> None:
     fields = _fields(workspace)
+    workspace.is_linked = UNLINKED not in fields
     bridge.mount(
         "address", KEY, {"fields": fields, "visit": workspace.visit, "kept": workspace.kept}
     )

@@ -14,19 +14,13 @@ from ipmviz.problems.errors import InputError
 from ipmviz.problems.form import Status, Verdict
 from ipmviz.problems.integers import IntegerError
 from ipmviz.problems.model import Problem
-from ipmviz.problems.writers import latex
 from ipmviz.ui import plain
-from ipmviz.ui.playground import picture, uploads
+from ipmviz.ui.playground import picture, typeset, uploads
 from ipmviz.ui.playground.workspace import Workspace
 
 HEADLINE_VARIABLES = 4
 TABLE_ROWS = 200  # the exports have them all
-
-FORMS = {
-    "Problem": latex.problem_latex,
-    "Standard form": latex.standard_form_latex,
-    "Dual": latex.dual_latex,
-}
+NOT_LINKED = "This problem is too large for the address bar. To keep it, save it under Share."
 
 
 def show_messages(workspace: Workspace) -> None:
@@ -43,6 +37,7 @@ def show_messages(workspace: Workspace) -> None:
         parts += [plain.notice_html(run.remark, "warning")] * bool(run.remark)
         parts.append(headline_html(run.trace))
         parts += map(plain.aside_html, reading.notes)
+        parts += [plain.aside_html(NOT_LINKED)] * (not workspace.is_linked)
     if parts:
         st.html("".join(parts))
     if isinstance(reading, IntegerError):
@@ -54,7 +49,7 @@ def show_messages(workspace: Workspace) -> None:
 def show_details(workspace: Workspace) -> None:
     if workspace.shown:
         trace = workspace.shown[0].trace
-        _show_forms(trace.problem)
+        typeset.show(trace.problem)
         st.html(details_html(trace))
 
 
@@ -86,14 +81,6 @@ def details_html(trace: Trace) -> str:
             tables += _constraints(verdict)
         parts.append(f'<div class="app-tables">{tables}</div>')
     return f'<section class="app-answer">{"".join(parts)}</section>'
-
-
-def _show_forms(problem: Problem) -> None:
-    """The problem typeset, and for a linear program its standard form and its dual."""
-    names = list(FORMS) if problem.kind == "lp" else list(FORMS)[:1]
-    for name, tab in zip(names, st.tabs(names, on_change="rerun", key="forms"), strict=True):
-        if tab.open:
-            tab.latex(FORMS[name](problem))
 
 
 def _values(trace: Trace) -> dict[str, str]:

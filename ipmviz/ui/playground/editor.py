@@ -51,6 +51,7 @@ def show(workspace: Workspace) -> None:
         "redo": bool(workspace.future),
         "session": workspace.session,
         "revision": workspace.revision,
+        "opening": workspace.openings,
         "taken": bridge.last_taken(KEY),
     }
     bridge.mount("editor", KEY, data)

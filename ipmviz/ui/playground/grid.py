@@ -29,7 +29,7 @@ def open_dialog(workspace: Workspace, problem: Problem) -> None:
     _dialog(workspace, problem)
 
 
-@st.dialog("Coefficients", width="large")
+@st.dialog("Coefficients", width="large", on_dismiss="rerun")
 def _dialog(workspace: Workspace, problem: Problem) -> None:
     try:
         if _CELLS not in st.session_state:

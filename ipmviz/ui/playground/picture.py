@@ -21,7 +21,7 @@ from ipmviz.ui.playground import gestures
 from ipmviz.ui.playground.solving import solved
 from ipmviz.ui.playground.workspace import Run, Workspace
 
-HEIGHT = "max(480px, 100vh - 72px)"
+HEIGHT = "var(--picture-height)"  # in app.css, which keeps the room for it
 LISTED_VARIABLES = 5_000  # in the menu of a projection's axis
 FAULT = "ipmviz failed on this run ({}). That is a fault of the program; the server's log has more."
 
@@ -31,10 +31,12 @@ def receive(workspace: Workspace) -> None:
         gestures.apply(workspace, gesture)
 
 
-def show(workspace: Workspace) -> None:
+def show(workspace: Workspace, *, wait: bool) -> None:
     workspace.failure = None
     try:
-        _update(workspace, st.empty())
+        _update(workspace, st.empty(), wait)
+    except waiting.Pending:
+        pass
     except InputError as error:
         workspace.failure = error
     except Exception as error:  # the editor, and the visitor's work in it, must stay on the page
@@ -70,11 +72,11 @@ def _key(workspace: Workspace) -> str:
     return f"player-{workspace.openings}"
 
 
-def _update(workspace: Workspace, bar: DeltaGenerator) -> None:
+def _update(workspace: Workspace, bar: DeltaGenerator, wait: bool) -> None:
     experiment, problem = workspace.experiment, workspace.reading()
     if isinstance(problem, Problem):
         question = replace(experiment, view=View(), pair=None)
-        run = waiting.computed("run", question, partial(solved, question, problem), bar)
+        run = waiting.computed("run", question, partial(solved, question, problem), bar, wait=wait)
         if run is None:
             run_again()
             raise InputError("Cancelled before the first iterate.")
@@ -91,7 +93,7 @@ def _update(workspace: Workspace, bar: DeltaGenerator) -> None:
         progress(1.0, "Drawing…")
         return live_scene(trace, view, pair, wanted)
 
-    if scene := waiting.computed("scene", (trace, view, pair, wanted), draw, bar):
+    if scene := waiting.computed("scene", (trace, view, pair, wanted), draw, bar, wait=wait):
         workspace.shown = replace(run, experiment=experiment), scene
 
 

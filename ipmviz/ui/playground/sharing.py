@@ -29,7 +29,7 @@ LOCAL = (
 DENSE = "This code is dense. Show it large, or send the link."
 
 
-@st.dialog("Share and export", width=860)
+@st.dialog("Share and export", width=860, on_dismiss="rerun")
 def dialog(workspace: Workspace) -> None:
     # Only the browser knows the step on screen, and the address by which the app is reached.
     here = bridge.report(KEY).get("id")

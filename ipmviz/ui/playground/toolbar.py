@@ -11,7 +11,8 @@ from ipmviz.ui.playground import grid, sharing, uploads
 from ipmviz.ui.playground.workspace import Workspace
 
 
-def show(workspace: Workspace) -> None:
+def show(workspace: Workspace) -> bool:
+    """True if it opens a dialog."""
     problem = workspace.reading()
     is_linear = isinstance(problem, Problem) and problem.kind == "lp"
     wants_gallery = st.button("Gallery", icon=":material/grid_view:", width="stretch")
@@ -24,3 +25,4 @@ def show(workspace: Workspace) -> None:
         grid.open_dialog(workspace, problem)
     elif wants_sharing:
         sharing.dialog(workspace)
+    return wants_gallery or wants_grid or wants_sharing

@@ -10,6 +10,7 @@ import streamlit as st
 
 from ipmviz.classroom.experiment import Experiment, Source, View
 from ipmviz.figures.scene import Scene
+from ipmviz.methods.registry import DEFAULTS
 from ipmviz.methods.trace import Trace
 from ipmviz.problems import gallery
 from ipmviz.problems.errors import InputError
@@ -36,6 +37,7 @@ class Workspace:
         self.session = token_hex(4)  # tells the browser that the server has been restarted
         self.visit = ""  # changes on each arrival at the page
         self.kept = False  # the arrival brought no experiment of its own
+        self.is_linked = True  # the address bar holds the experiment
         self.revision = 0  # counts the changes of the text that the editor did not make
         self.openings = 0  # counts the experiments opened; each gets a new player
         self.complaint: InputError | None = None  # about the last link, file or gesture
@@ -82,12 +84,15 @@ class Workspace:
     def type(self, text: str, *, in_step: bool = True) -> None:
         """A stretch of typing is one step to undo. `in_step`: the editor had the latest text."""
         continues, steps, revision = self._typing, len(self.past), self.revision
-        before = self.experiment.source
+        before, old = self.experiment.source, self.last_problem()
         self.rewrite(text)
         if continues and len(self.past) > steps:
             self.past.pop()
         if _start_lines(text) != _start_lines(before.text):
             self.settle(start=None, dual_start=None)
+        new = self.last_problem()
+        if old and new and DEFAULTS[new.kind] != DEFAULTS[old.kind] == self.experiment.method:
+            self.settle(method=None, parameters={})  # a default gives way to the new class's
         self._typing = continues or self.experiment.source != before
         self.revision = revision + (not in_step)
 

@@ -1,0 +1,45 @@
+"""The problem as mathematics. Only the open tab is worked out."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from ipmviz.problems.model import Problem
+from ipmviz.problems.writers import latex
+from ipmviz.ui import plain
+
+
+def show(problem: Problem) -> None:
+    tabs: dict[str, Callable[[], object]] = {
+        "Problem": lambda: _formula(latex.problem_latex(problem))
+    }
+    if problem.kind == "lp":
+        tabs["Standard form"] = lambda: _formula(latex.standard_form_latex(problem))
+        tabs["Dual"] = lambda: _formula(latex.dual_latex(problem))
+    elif problem.kind != "lcp":
+        tabs["Derivatives"] = lambda: _derivatives(problem)
+    opened = st.tabs(list(tabs), on_change="rerun", key=f"typeset-{len(tabs)}")
+    for write, tab in zip(tabs.values(), opened, strict=True):
+        if tab.open:
+            with tab:
+                write()
+
+
+def _derivatives(problem: Problem) -> None:
+    from ipmviz.problems.convex.formulas import derivative_formulas
+
+    formulas = derivative_formulas(problem)
+    for each in formulas:
+        st.html(plain.aside_html(each.name))
+        _formula(
+            rf"\begin{{aligned}} f &= {each.function} \\ \nabla f &= {each.gradient} \\ "
+            rf"\nabla^2 f &= {each.hessian} \end{{aligned}}"
+        )
+    if not formulas:
+        st.caption("This problem has no curved function that is small enough to write out.")
+
+
+def _formula(latex: str | None) -> None:
+    st.latex(latex, width="content")
