@@ -17,13 +17,15 @@ from ipmviz.figures.sketch import Sketch
 from ipmviz.figures.solid import level_rings, solid_marks
 from ipmviz.geometry.chart import dual_chart, primal_chart
 from ipmviz.geometry.path import interior
-from ipmviz.geometry.polyhedron import boundary
+from ipmviz.geometry.polyhedron import boundary, skeleton
+from ipmviz.geometry.shadow import MOST_ENTRIES
 from ipmviz.geometry.space import Space
 from ipmviz.geometry.window import chords, free_corner, grown, inside, sizes
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.interior import broken_by
 
 QUICK_STEPS = 300  # a longer run's layers are drawn only when they are switched on
+FEW_VERTICES = 16  # that the objective's arrow keeps clear of
 QUICK_ENTRIES = 3000  # of A: a larger problem's projected path and ellipsoids start switched off
 
 
@@ -31,6 +33,8 @@ def offer(sketch: Sketch) -> None:
     form, long = sketch.trace.form, len(sketch.run) > QUICK_STEPS
     primal = primal_chart(form, sketch.options.pair)
     small = primal.kind != "projection" or form.A.nnz <= QUICK_ENTRIES
+    if primal.kind == "projection" and form.problem.A.nnz > MOST_ENTRIES:
+        sketch.open_views = ["progress", "products", "primal"]  # a bare projection says little
     sketch.layer(layers.REGION, on=True)
     sketch.layer(layers.OBJECTIVE, on=True)
     sketch.layer(layers.PATH, on=small, costly=True)
@@ -167,7 +171,10 @@ def _arrow(space: Space) -> tuple[Vector, Vector]:
     descent = np.zeros(space.chart.dimension) if gradient is None else -gradient
     if space.chart.kind == "line" and space.chart.region is not None:
         descent = np.array([-space.chart.region.normals[-2, 0] * descent[1], 0.0])
-    corner = free_corner(space.chart.region, space.window, space.points[:1])
+    # The corner must not depend on the objective, or the arrow would jump as it is turned.
+    region = space.chart.region
+    vertices = skeleton(region)[0][:FEW_VERTICES] if region is not None else space.points[:0]
+    corner = free_corner(region, space.window, np.vstack([space.points[:1], vertices]))
     return objective_arrow(descent, space.window, space.equal_aspect, corner)
 
 
@@ -212,7 +219,9 @@ def _captions(space: Space) -> list[str]:
     if space.is_empty:
         captions.append("the region is empty")
     elif chart.kind == "exact" and space.region is not None and interior(space.region) is None:
-        captions.append("the region has no interior")
+        flat = int(np.sum(~space.region.normals.any(axis=1) & (space.region.offsets == 0)))
+        always = f"no interior, since {flat} of the inequalities are always tight"
+        captions.append(always if flat > 1 else "the region has no interior")
     if not space.equal_aspect and len(chart.indices) > 1:
         captions.append("the axes have different scales")
     if chart.region is not None and chart.dimension == 2:
