@@ -83,6 +83,10 @@ class Embedding:
         # M dz would lose a small surplus to cancellation; the equation of the products does not.
         return d * scaled, (np.array([-root, 1 / root]) - scaled) / d
 
+    def gap_noise(self, z: Vector) -> float:
+        """What rounding can do to z.(Mz + q), whose terms cancel."""
+        return float(SUM_NOISE * z @ (self._magnitudes @ z + self.q))
+
     def point(self, z: Vector, surplus: Vector) -> Point:
         """What z says of the problem: its entries over kappa, wall by wall."""
         x, s = self.by_wall(z, surplus)

@@ -103,6 +103,12 @@ def cold_launch(lp: StandardForm, size: float = 1.0) -> Launch:
     return Launch(start.x, start.y, start.s, lp, start.x - lp.slacks(lp.variables(start.x)))
 
 
+def enlarged(launch: Launch, size: float) -> Launch:
+    """The start with x and s this many times as large."""
+    lp, x = launch.lp, size * launch.x
+    return Launch(x, launch.y, size * launch.s, lp, x - lp.slacks(lp.variables(x)))
+
+
 def coerced_launch(lp: StandardForm, v: Vector, y: Vector | None, theta: float | None) -> Launch:
     """§2's coercion of any point v, and of a dual point if there is one, in scaled units."""
     scaling, slacks = equilibrate(lp), lp.slacks(v)

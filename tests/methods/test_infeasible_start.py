@@ -45,6 +45,13 @@ def test_residuals_that_outrun_the_gap_with_no_interior_end_honestly():
     assert trace.status in ("optimal", "numerical_failure") and not broken_guarantees(trace)
 
 
+def test_a_start_that_is_far_too_small_is_enlarged():
+    problem = ipmviz.parse("max x\nx - y <= 1\n1.001y - x <= 1\nx, y >= 0")
+    trace = ipmviz.solve(problem, "mizuno-kojima-todd")
+    assert agrees(trace, *highs_answer(problem)) and not broken_guarantees(trace)
+    assert "restart" in {step.step.branch for step in trace.steps}
+
+
 def test_delta_1_is_the_closed_form_of_eq_2_2():
     trace = ipmviz.solve(POLYGON, "freund", start=(12, 9), dual_start=[0, -1, 1, -2], max_iter=0)
     lp, start = trace.form, trace.steps[0].point.launch

@@ -9,7 +9,7 @@ import numpy as np
 
 from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.infeasible_start.shifting import launch_for, residuals_shrink
-from ipmviz.methods.linear import LinearMethod
+from ipmviz.methods.linear import GAP_NOISE, LinearMethod
 from ipmviz.methods.method import Request, Step, Stop
 from ipmviz.methods.parameters import choice, number
 from ipmviz.methods.suspicion import answer_if_no_optimum
@@ -19,12 +19,13 @@ from ipmviz.problems.point import Direction, Point
 from ipmviz.problems.standard import StandardForm
 from ipmviz.theory.newton import NewtonSystem, step_to_boundary
 from ipmviz.theory.potentials import best_potential_step, primal_dual_potential
-from ipmviz.theory.shifted import Shifted
+from ipmviz.theory.shifted import Shifted, enlarged
 
 COLD_SIZE = 2.0  # times a solution of the equations: the start should dominate an optimum
 SUSPICIOUS = 3.0  # once every optimum must be this many times the start, there may be none
 AT_THE_END = 1 - 1e-8  # the search never quite reaches the end of its interval
-ACCURACY = 1e-4  # of the Newton equations, beside the products: a worse direction is not trusted
+CRAWL, GROWTH = 0.05, 100.0  # with steps this short, start again this much larger than was shown
+LARGEST_ERROR = 0.5  # of the Newton equations, beside the products: worse is no direction at all
 OUTRUN = (
     "Rounding errors took over. Where there is no interior, x or s grows as the residuals outrun "
     "the gap; a smaller γ or ᾱ keeps them together."
@@ -67,8 +68,9 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
         if (reach := point.least_reach) > SUSPICIOUS:
             reason = f"The iterates showed any optimum to be over {reach:.3g} times the start"
             answer_if_no_optimum(lp, reason, (Farkas(direction.dy), Ray(point.place, point.x)))
-        error = point.s * direction.dx + point.x * direction.ds - change
-        if not np.abs(error / point.products).sum() <= ACCURACY:
+            if step_to_boundary(point, direction) < CRAWL:
+                return _restart(lp, point, reason)
+        if not self._error(point, direction) <= LARGEST_ERROR:
             raise Stop(Status.NUMERICAL_FAILURE, OUTRUN)
         if self.step_rule == "theory":
             length, limit, line = self._safe_step(point, direction)[0], "the provable step", 3
@@ -89,13 +91,16 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
         return Step(after, direction, length, sentence, line, limit, values=values)
 
     def guarantees(self, lp: StandardForm, before: Shifted, step: Step[Shifted]) -> list[Guarantee]:
-        after, length = step.point, step.length or 0
+        after, length, direction = step.point, step.length or 0, step.direction
+        if direction is None:  # a restart
+            return []
         old, new = (self.potential(lp, p, p.x, p.s) for p in (before, after))
-        least = self._safe_step(before, step.direction)[1] if step.direction else 0
+        least = self._safe_step(before, direction)[1]
+        noise = GAP_NOISE + self._error(before, direction) / self.gamma
         ratio = after.gap / before.gap
         return [
-            Guarantee("fall of the potential", float(old - new), "≥", least, noise=ACCURACY),
-            Guarantee("new gap / old gap", ratio, "≥", 1 - length, noise=ACCURACY),
+            Guarantee("fall of the potential", float(old - new), "≥", least, noise=noise),
+            Guarantee("new gap / old gap", ratio, "≥", 1 - length, noise=noise),
             *residuals_shrink(lp, after),
         ]
 
@@ -104,6 +109,11 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
 
     def iteration_limit(self, lp: StandardForm) -> int:
         return int((2000 + 100 * lp.n) / (1 - self.gamma))
+
+    def _error(self, point: Point, direction: Direction) -> float:
+        """How far rounding has left the direction from the last equation of 7.3."""
+        reached = point.products + point.s * direction.dx + point.x * direction.ds
+        return float(np.abs((reached - self.gamma * point.mu) / point.products).sum())
 
     def _allowed(self, point: Point, direction: Direction) -> float:
         """The new gap is (1 - t) gap + t gamma gap + t^2 dx.ds, so the last two must be >= 0."""
@@ -119,3 +129,10 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
         length = 1 / (2 * curvature / slope + 1 / step_to_boundary(point, direction))
         length = min(length, self._allowed(point, direction))
         return length, length * slope / 2
+
+
+def _restart(lp: StandardForm, point: Shifted, reason: str) -> Step[Shifted]:
+    launch = enlarged(point.launch, GROWTH * point.least_reach)
+    after = Shifted(launch.x, launch.y, launch.s, launch, 1.0)
+    sentence = f"{reason}, and the steps have become short, so start again farther out."
+    return Step(after, sentence=sentence, line=0, branch="restart", values={"epsilon": 1.0})

@@ -96,14 +96,15 @@ class SelfDual(LinearMethod[Embedded]):
         products, mu = after.z * after.surplus, after.target
         old, new = (float(proximity(p, mu)) for p in (before.z * before.surplus, products))
         cut = 1 - products.sum() / (before.z @ before.surplus)
+        noise = NOISE + after.embedding.gap_noise(before.z) / products.sum()
         checks = [
-            Guarantee("fraction of its gap removed", cut, "≥", self._theta(before), noise=NOISE),
+            Guarantee("fraction of its gap removed", cut, "≥", self._theta(before), noise=noise),
             Guarantee("proximity δ", new, "≤", NEAR, promised),
-            Guarantee("embedding's gap / Nμ", products.mean() / mu, "=", 1, noise=NOISE),
+            Guarantee("embedding's gap / Nμ", products.mean() / mu, "=", 1, noise=noise),
         ]
         if old < 1:  # Theorem 2.5.1
             bound = old**2 / np.sqrt(2 * (1 - old**2))
-            checks.append(Guarantee("δ, by quadratic convergence", new, "≤", bound, noise=NOISE))
+            checks.append(Guarantee("δ, by quadratic convergence", new, "≤", bound, noise=noise))
         return checks
 
     def iteration_bound(self, lp: StandardForm, first: Embedded, gap: float) -> float | None:
