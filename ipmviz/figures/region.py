@@ -159,7 +159,7 @@ def _open(region: Polyhedron, window: Matrix) -> Iterator[Mark]:
     """Say so where the region runs out of the window."""
     if not len(skeleton(region)[1]):
         return
-    part = boundary(region, grown(window, -0.1))
+    part = boundary(region, grown(window, -0.07))
     cuts = [edge for j, edge in zip(part.walls, part.faces, strict=True) if j == OPEN]
     if cuts:
         longest = max(

@@ -231,6 +231,9 @@ def _captions(space: Space) -> list[str]:
             captions.append(
                 f"{count} {'constraints lie' if count > 1 else 'constraint lies'} out of view"
             )
+    drawn = space.points[np.isfinite(space.points).all(axis=1)]
+    if not inside(space.window, drawn).all():
+        captions.append("Follow finds an iterate that is out of view")
     return captions
 
 

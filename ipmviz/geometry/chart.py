@@ -64,7 +64,7 @@ class Chart:
         return self.origin + rows @ self.matrix.T
 
     def of_point(self, point: Point) -> Vector:
-        return self.place(point.y if self.dual else point.x)
+        return self.place(point.y if self.dual else point.place)
 
     def of_direction(self, direction: Direction) -> Vector:
         return self.matrix @ (direction.dy if self.dual else direction.dx)

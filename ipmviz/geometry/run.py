@@ -30,6 +30,13 @@ class Run:
         return np.array([iterate.x for iterate in self.trace.steps], dtype=float)
 
     @cached_property
+    def places(self) -> Matrix:
+        """Where the iterates are drawn: x, unless a method measures x from shifted walls."""
+        if all(iterate.point.place is iterate.x for iterate in self.trace.steps):
+            return self.x
+        return np.array([iterate.point.place for iterate in self.trace.steps], dtype=float)
+
+    @cached_property
     def y(self) -> Matrix:
         return np.array([iterate.y for iterate in self.trace.steps], dtype=float)
 
@@ -41,7 +48,7 @@ class Run:
     def v(self) -> Matrix:
         """The user's variables."""
         if self._is_plain:
-            return np.asarray(self.trace.form.variables(self.x))
+            return np.asarray(self.trace.form.variables(self.places))
         return np.array([iterate.v for iterate in self.trace.steps])
 
     @cached_property

@@ -56,7 +56,7 @@ class Space:
     @cached_property
     def points(self) -> Matrix:
         """(K, d): the iterates. NaN if the method never started."""
-        points = self.chart.place(self.run.y if self.chart.dual else self.run.x)
+        points = self.chart.place(self.run.y if self.chart.dual else self.run.places)
         return points if self.run.trace.started else np.full_like(points, np.nan)
 
     @cached_property
@@ -205,6 +205,9 @@ class Space:
                 if name not in moves:
                     moves[name] = blank.copy()
                 moves[name][k] = scale * self.chart.of_direction(direction)
+        if moves and not self.chart.dual and self.run.places is not self.run.x:
+            # The walls move as well, so dx is not the motion of the point.
+            moves = {"": np.vstack([np.diff(self.points, axis=0), blank[:1]])}
         return moves
 
     @cached_property

@@ -127,7 +127,7 @@ def test_equal_aspect_is_dropped_only_when_it_is_useless_and_then_it_is_said():
         scene_of(ipmviz.solve(typed(f"max x + y; 0 <= x <= {width}; 0 <= y <= 1"))).panels[0]
         for width in (8, 1e9)
     )
-    assert usual.equal_aspect and not usual.caption
+    assert usual.equal_aspect and "different scales" not in usual.caption
     assert not stretched.equal_aspect and "different scales" in stretched.caption
 
 

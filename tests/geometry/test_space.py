@@ -75,7 +75,7 @@ def test_the_scaled_view_makes_the_ellipsoid_a_unit_ball():
     )
 
 
-@pytest.mark.parametrize("name", ["polygon", "polytope-3d", "unbounded"])
+@pytest.mark.parametrize("name", ["polygon", "polytope-3d", "unbounded", "ng-blending"])
 def test_the_follow_zoom_holds_each_iterate(name):
     space = space_of(name, "mehrotra")
     assert all(inside(box, point) for box, point in zip(space.follow, space.points, strict=True))
@@ -92,6 +92,14 @@ def test_the_parts_of_the_direction_add_up_and_lead_to_the_next_iterate():
     assert (arrows["affine"] + arrows["centring"])[split] == pytest.approx(arrows[""][split])
     moves = space.run.lengths[1:, None] * arrows[""][:-1]
     assert space.points[:-1] + moves == pytest.approx(space.points[1:])
+
+
+@pytest.mark.parametrize("method", ["freund", "mizuno-kojima-todd"])
+def test_an_iterate_behind_shifted_walls_is_drawn_where_its_variables_are(method):
+    space = space_of("polygon", method, start=(-4, -3), max_iter=20)
+    assert space.points == pytest.approx(np.array([step.v for step in space.run.trace.steps]))
+    assert space.points[0] == pytest.approx([-4, -3])
+    assert (space.points + space.arrows()[""])[-2] == pytest.approx(space.points[-1])
 
 
 def test_only_an_optimal_edge_is_marked_as_one():
