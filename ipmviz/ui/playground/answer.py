@@ -49,7 +49,7 @@ def show_messages(workspace: Workspace) -> None:
 def show_details(workspace: Workspace) -> None:
     if workspace.shown:
         trace = workspace.shown[0].trace
-        typeset.show(trace.problem)
+        typeset.show(trace)
         st.html(details_html(trace))
 
 

@@ -1,4 +1,4 @@
-"""The problem as mathematics. Only the open tab is worked out."""
+"""The problem and its steps as mathematics. Only the open tab is worked out."""
 
 from __future__ import annotations
 
@@ -6,12 +6,15 @@ from collections.abc import Callable
 
 import streamlit as st
 
+from ipmviz.methods.trace import Trace
 from ipmviz.problems.model import Problem
 from ipmviz.problems.writers import latex
 from ipmviz.ui import plain
+from ipmviz.ui.playground import arithmetic
 
 
-def show(problem: Problem) -> None:
+def show(trace: Trace) -> None:
+    problem = trace.problem
     tabs: dict[str, Callable[[], object]] = {
         "Problem": lambda: _formula(latex.problem_latex(problem))
     }
@@ -20,6 +23,7 @@ def show(problem: Problem) -> None:
         tabs["Dual"] = lambda: _formula(latex.dual_latex(problem))
     elif problem.kind != "lcp":
         tabs["Derivatives"] = lambda: _derivatives(problem)
+    tabs["Show the arithmetic"] = lambda: arithmetic.show(trace)
     opened = st.tabs(list(tabs), on_change="rerun", key=f"typeset-{len(tabs)}")
     for write, tab in zip(tabs.values(), opened, strict=True):
         if tab.open:
