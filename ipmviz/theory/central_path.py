@@ -52,10 +52,20 @@ def first_central_point(lp: StandardLP) -> Point:
         if not (min(primal, dual) > NO_INTERIOR and np.isfinite(point.gap)):
             break
         if not left.any():
+            if not _is_feasible(scaling.lp, point):
+                left[:] = 1  # the full step was an artefact of rounding
+                break
             return scaling.original(central_point(scaling.lp, 1.0, point))
         if np.any((left > 0) & (left < NO_INTERIOR)):
             break
     raise NoInterior(primal=bool(left[0] > 0) and (not left[1] or _lacks_primal_interior(lp)))
+
+
+def _is_feasible(lp: StandardLP, point: Point) -> bool:
+    """Whether the residuals are too small to matter to even the least entry of x or s."""
+    primal, dual = lp.primal_residual(point.x), lp.dual_residual(point.y, point.s)
+    dx = factor(lp, point.x)(np.zeros(lp.n), primal)[0]
+    return bool(np.all(np.abs(dx) < point.x / 2) and np.all(np.abs(dual) < point.s / 2))
 
 
 def interior_point(lp: StandardLP) -> Vector:

@@ -59,6 +59,11 @@ def test_a_method_cannot_stop_with_an_answer():
         Stop(Status.OPTIMAL, "trust me")
 
 
+def test_phase_one_is_not_fooled_by_a_nearly_feasible_problem(shared_problems):
+    problem = ipmviz.load(shared_problems / "infeasible" / "klein1.mps")
+    assert ipmviz.solve(problem, "long-step").status == "infeasible"
+
+
 def test_limits():
     assert ipmviz.solve(SQUARE, "short-step", max_iter=3).iterations == 3
     assert ipmviz.solve(SQUARE, "short-step", max_iter=3).status == "iteration_limit"
