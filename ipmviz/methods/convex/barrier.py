@@ -12,6 +12,7 @@ from ipmviz.methods.convex.smooth_follower import (
     FollowerPoint,
     SmoothFollower,
 )
+from ipmviz.methods.parameters import number
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.convex.form import ConvexForm
 from ipmviz.theory.concordance import known_kappa
@@ -36,6 +37,10 @@ class BarrierMethod(SmoothFollower):
     symbols = SYMBOLS
     theorem = "Theorem 3.2.3"
 
+    mu: float | None = number(
+        None, "μ₀", "The first μ; by default the least power of 2 that fits.", 1e-12, 1e12, log=True
+    )
+
     def function(self, form: ConvexForm, control: float) -> Barrier:
         return Barrier(form.program, weight=1 / control)
 
@@ -51,6 +56,9 @@ class BarrierMethod(SmoothFollower):
 
     def control_for(self, form: ConvexForm, cost: float, mu: float) -> float:
         return mu
+
+    def given_control(self, form: ConvexForm, cost: float) -> float | None:
+        return self.mu
 
     def first_control(self, form: ConvexForm, u: Vector) -> float:
         """The least power of 2 for which u is centred."""

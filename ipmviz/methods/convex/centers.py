@@ -16,6 +16,7 @@ from ipmviz.problems.convex.form import ConvexForm
 from ipmviz.problems.convex.optimality import ROUNDING
 from ipmviz.theory.smooth_barrier import Barrier, natural_mu
 
+TIGHTEST = 1e3  # the search for the first cut begins this much closer than the natural scale
 BISECTIONS = 14  # the first cut is placed to four digits
 
 
@@ -42,6 +43,9 @@ class Centers(SmoothFollower):
     q: float | None = number(
         None, "q", "How many times the cut counts; by default, once a constraint.", 1, 1e4, log=True
     )
+    margin: float | None = number(
+        None, "|f − z₀|", "How far the first cut lies behind the point.", 1e-12, 1e12, log=True
+    )
 
     def weight(self, form: ConvexForm) -> float:
         return self.q or float(max(form.program.m, 1))
@@ -62,6 +66,10 @@ class Centers(SmoothFollower):
     def control_for(self, form: ConvexForm, cost: float, mu: float) -> float:
         return cost + max(self.weight(form) * mu, abs(cost) * ROUNDING**0.5)
 
+    def given_control(self, form: ConvexForm, cost: float) -> float | None:
+        mu = self.margin and self.margin / self.weight(form)
+        return mu and self.control_for(form, cost, mu)
+
     def first_control(self, form: ConvexForm, u: Vector) -> float:
         """The tightest cut for which u is centred."""
         cost = float(form.program.cost(u))
@@ -69,7 +77,7 @@ class Centers(SmoothFollower):
         def is_centred(level: float) -> bool:
             return self.function(form, level).newton(u).decrement < self.proximity(form)
 
-        low = high = self.control_for(form, cost, natural_mu(form.program, u))
+        low = high = self.control_for(form, cost, natural_mu(form.program, u) / TIGHTEST)
         for _ in range(MOST_UPDATES // 2):
             if is_centred(high):
                 break

@@ -24,6 +24,7 @@ from ipmviz.theory.smooth_barrier import QUADRATIC, Barrier, NewtonStep, natural
 
 INITIALISATION, CENTRING = "initialisation", "centring"
 POLISHED = 1e-5  # the decrement that the last steps aim at, so that the gradient checks out
+AT_CENTRE = 1e-9  # a decrement from which a receding cut can no longer move the point
 MOST_UPDATES = 1100  # doublings or reductions in one go; more would leave the range of a double
 CRAWLING = 6  # centring steps after which the first mu counts as too small,
 LOOSER = 30.0  # and is raised by this factor
@@ -94,6 +95,10 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         """A control that is just loose enough for u to be centred."""
 
     @abstractmethod
+    def given_control(self, form: ConvexForm, cost: float) -> float | None:
+        """The first control, if the user chose one."""
+
+    @abstractmethod
     def updated(self, form: ConvexForm, control: float, cost: float) -> float: ...
 
     @abstractmethod
@@ -147,7 +152,7 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
             said = ""
         if point.phase == CENTRING and point.newton.decrement < self.proximity(form):
             point = replace(point, phase=MAIN)
-        elif point.phase == CENTRING and point.repeats % CRAWLING == CRAWLING - 1:
+        elif point.phase == CENTRING and _is_crawling(point):
             mu = LOOSER * self.shown(form, point)["μ"]
             looser = self._moved(form, point, point.x, self.control_for(form, point.cost, mu))
             point = replace(looser, repeats=point.repeats)
@@ -215,14 +220,17 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         if not np.all(point.slack > point.shift):
             return point, ""
         if not relaxation.has_centre:
-            control = self.control_for(form, point.cost, natural_mu(program, u))
+            natural = self.control_for(form, point.cost, natural_mu(program, u))
+            control = self.given_control(form, point.cost) or natural
             point = self._moved(form, replace(point, phase=CENTRING), u, control)
             return point, f"The region has no analytic centre, so set {self._said(form, point)}. "
         is_early = self.nu is not None and relaxation.nu < self.nu * relaxation.q
-        if is_early or Barrier(program).newton(u).decrement > self.proximity(form) / 4:
+        decrement = Barrier(program).newton(u).decrement
+        if decrement > (AT_CENTRE if is_early else self.proximity(form) / 4):
             return point, ""
-        point = self._moved(form, replace(point, phase=MAIN), u, self.first_control(form, u))
-        return replace(point, updates=0), f"Near the centre: set {self._said(form, point)}. "
+        control = self.given_control(form, point.cost) or self.first_control(form, u)
+        point = self._moved(form, replace(point, phase=CENTRING), u, control)
+        return point, f"Near the centre: set {self._said(form, point)}. "
 
     def _moved(
         self, form: ConvexForm, point: FollowerPoint, u: Vector, control: float
@@ -327,6 +335,10 @@ def _step(
     limit = "the full step" if length == 1 else "the least value along the direction"
     direction = change * (1 / length if length else 0.0)
     return Step(after, direction, length, sentence, line, limit, phase=after.phase)
+
+
+def _is_crawling(point: FollowerPoint) -> bool:
+    return not point.relaxation.has_centre and point.repeats % CRAWLING == CRAWLING - 1
 
 
 def _is_finished(form: ConvexForm, point: FollowerPoint) -> bool:

@@ -60,7 +60,7 @@ class Likelihood(Smooth):
 
 
 def likelihood_problem(left: Vector, right: Vector) -> Problem:
-    """Maximise the log-likelihood. `right` may be infinite, or equal to `left` for an exact time."""
+    """Maximise the log-likelihood. `right` may be infinite, or `left` for an exact time."""
     left, right = np.asarray(left, dtype=float), np.asarray(right, dtype=float)
     if not (len(left) and np.all(np.isfinite(left) & (left <= right))):
         raise InputError("Each interval needs a finite left end, no later than its right end.")

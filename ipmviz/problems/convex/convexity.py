@@ -1,4 +1,4 @@
-"""Typed functions to a `Smooth` model: prove each convex, refuse it with a chord, or say neither."""
+"""From typed functions to a model: each is proved convex, refused with a chord, or noted."""
 
 from __future__ import annotations
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from ipmviz.problems.arrays import Matrix, Vector
@@ -51,7 +51,9 @@ class Smooth:
 
     size: int  # the number of variables
     formula: Expression | None = None  # the objective as typed, unless it is linear or quadratic
-    function: Combination = Combination()  # its normal form, in the user's sense
+    function: Combination = field(
+        default_factory=Combination
+    )  # its normal form, in the user's sense
     curves: tuple[Curve, ...] = ()
     conditions: tuple[Combination, ...] = ()  # concave functions that the domain keeps positive
     guarded: frozenset[int] = frozenset()  # variables whose bounds also keep to the domain

@@ -84,7 +84,7 @@ def as_squares(function: Combination) -> Combination:
 
 
 def as_norm(function: Combination) -> list[Combination] | None:
-    """Affine functions whose squares add up to this one, if it is a quadratic and never negative."""
+    """Affine functions whose squares add up to this one, if it is a nonnegative quadratic."""
     columns = sorted(function.variables())
     data = matrices(function, columns)
     pairs = _eigenpairs(data.Q) if data else []
