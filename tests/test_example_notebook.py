@@ -16,7 +16,7 @@ def test_the_students_method_solves_the_problem_and_keeps_its_promise(outputs):
     printed = "".join(output.get("text", "") for output in outputs)
     status, objective = printed.split()[:2]
     assert (status, float(objective)) == ("optimal", pytest.approx(18))
-    assert "the gap halves" in printed
+    assert "the gap quarters" in printed
     assert "gap ratio" not in printed
 
 
@@ -30,4 +30,4 @@ def test_each_picture_plays(outputs, new_page):
     player.press("Home")
     player.press("ArrowRight")
     wait_for_step(player, 1)
-    assert "Wary Newton" in player.inner_text()
+    assert "wary: gap" in player.inner_text()

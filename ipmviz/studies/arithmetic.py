@@ -205,8 +205,8 @@ def _homogeneous(point: Embedded, step: Step[Any]) -> WorkedStep:
         ),
         Equation(
             "Move every product to γμ, less the error that the predictor would have made.",
-            r"\bar S \Delta\bar x + \bar X \Delta\bar s = "
-            r"\gamma\mu e - \bar X \bar s - \Delta\bar X^{\mathrm{aff}} \Delta\bar s^{\mathrm{aff}}",
+            r"\bar S \Delta\bar x + \bar X \Delta\bar s = \gamma\mu e "
+            r"- \bar X \bar s - \Delta\bar X^{\mathrm{aff}} \Delta\bar s^{\mathrm{aff}}",
             [(old.s, r"\Delta\bar x"), (old.x, r"\Delta\bar s")],
             gamma * old.mu - old.products - affine.dx * affine.ds,
         ),
