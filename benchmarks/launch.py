@@ -8,6 +8,7 @@ The browser is already running, with an empty cache, and asks as soon as the ser
 
 from __future__ import annotations
 
+import os
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -42,6 +43,7 @@ def seconds_to_figure(browser: Browser, command: Sequence[str], marks: str) -> t
 
 
 def main() -> None:
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed package has its bytecode
     with launched_browser() as browser:
         rounds = [
             {name: seconds_to_figure(browser, *app) for name, app in APPS.items()}

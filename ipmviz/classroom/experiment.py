@@ -17,6 +17,7 @@ from ipmviz.methods.parameters import Value, parameters_of
 from ipmviz.methods.solving import request_for
 from ipmviz.methods.trace import Trace
 from ipmviz.problems import gallery, limits, reading
+from ipmviz.problems.gallery import Entry
 from ipmviz.problems.model import Problem
 from ipmviz.problems.writers.text import problem_text
 
@@ -51,7 +52,7 @@ class Source:
         return cls(text=text)
 
     @property
-    def entry(self) -> gallery.Entry | None:
+    def entry(self) -> Entry | None:
         """The gallery's entry, for as long as the text is still that entry's."""
         is_listed = self.upload is None and self.gallery in gallery.ids()
         unchanged = is_listed and self.text == _gallery_text(self.gallery)

@@ -19,6 +19,7 @@ from ipmviz.problems.wording import quoted
 
 FORMAT = "ipmviz-experiment"
 VERSION = 1
+VERSION_1_TOLERANCE = 1e-8  # part of the format, whatever the default becomes
 FILE_BYTES = 2 * limits.FILE_BYTES  # the largest upload, with room for its encoding
 MOST_NAMES = 100  # parameters, views or layers
 MOST_VALUES = 4 * limits.VARIABLES  # commas outside strings; bounds what parsing may allocate
@@ -114,7 +115,8 @@ def experiment_of(record: Record) -> Experiment:
         gallery=fields.pop("gallery", ""),
     )
     view = view_of(fields.pop("view", {}))
-    return Experiment(source, view=view, **{"tol": VERSION_1_TOLERANCE} | fields)
+    fields.setdefault("tol", VERSION_1_TOLERANCE)
+    return Experiment(source, view=view, **fields)
 
 
 def view_of(record: Record) -> View:
@@ -187,8 +189,6 @@ def _is_settings(value: Any) -> bool:
         and all(v is None or _is_number(v) or _is_name(v) for v in value.values())
     )
 
-
-VERSION_1_TOLERANCE = 1e-8  # part of the format, whatever the default becomes
 
 _TEXT: Shape = (_is_text, "text")
 _NAME: Shape = (_is_name, f"a name of at most {limits.NAME_CHARACTERS} characters")

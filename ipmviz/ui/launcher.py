@@ -30,15 +30,9 @@ def launch(port: int | None = None, host: str | None = None, open_browser: bool 
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"  # for a BLAS not yet loaded; `warming` limits the others
 
-    from streamlit import net_util
-    from streamlit.runtime.pages_manager import PagesManager
     from streamlit.web import bootstrap
 
-    # Streamlit has no setting for either. It asks a web service for this machine's address when
-    # a request comes from an unknown origin, and it skips app.py if the first visit names a page.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
-    PagesManager.uses_pages_directory = False
-
+    _adjust_streamlit(is_local=host == LOOPBACK)
     flags = options() | {
         "server.address": host,
         "server.port": port,
@@ -57,6 +51,20 @@ def app_file() -> Path:
     package = Path(__file__).resolve().parents[1]
     installed = package / "_app" / "app.py"
     return installed if installed.is_file() else package.parent / "app.py"
+
+
+def _adjust_streamlit(is_local: bool) -> None:
+    """What Streamlit has no setting for."""
+    from streamlit import net_util
+    from streamlit.runtime.pages_manager import PagesManager
+    from streamlit.web.server.starlette import starlette_app
+
+    # It would ask a web service for this machine's address when a request has an unknown origin.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None  # type: ignore[assignment]
+    # It would skip app.py if the first visit after a start named a page.
+    PagesManager.uses_pages_directory = False
+    if is_local:  # compressing Plotly's 5 MB takes longer than sending them
+        vars(starlette_app)["GZIP_MINIMUM_SIZE"] = sys.maxsize
 
 
 def _require_free(host: str, port: int) -> None:
@@ -95,5 +103,5 @@ def _once_listening(host: str, port: int, open_browser: bool) -> None:
 
     from ipmviz.ui.warming import warm_up
 
-    warm_up()
     sys.setswitchinterval(THREAD_TURN)
+    warm_up()

@@ -1,6 +1,7 @@
 import re
 from contextlib import ExitStack
 
+import numpy as np
 import pytest
 
 from ipmviz.classroom.experiment import Experiment, Source
@@ -10,10 +11,10 @@ CLASS = 30
 
 
 def heavy_experiment():
-    """Tens of thousands of short steps: far more work than the whole class asks for."""
-    n = 150
-    rows = [f"x{j} + 2x{(j + 1) % n} + x{(7 * j + 3) % n} <= {4 + j % 5}" for j in range(n)]
+    """Thousands of short steps, with factors that fill in: far more than the whole class asks."""
+    n, rng = 500, np.random.default_rng(0)
     names = [f"x{j}" for j in range(n)]
+    rows = [f"{' + '.join([name, *rng.choice(names, 4)])} <= 4" for name in names]
     text = "\n".join([f"max {' + '.join(names)}", *rows, f"{', '.join(names)} >= 0"])
     return Experiment(Source(text), "short-step", {"delta": 0.01}, max_iter=10**6)
 

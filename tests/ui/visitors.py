@@ -32,7 +32,7 @@ class Visitor:
         if widget:
             message.rerun_script.widget_states.widgets.add(**widget)
         self.socket.send(message.SerializeToString())
-        self.finished = False
+        self.elements, self.finished = {}, False
 
     def listen(self, until=lambda visitor: visitor.finished):
         while not until(self):

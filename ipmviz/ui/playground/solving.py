@@ -54,7 +54,7 @@ class _Watch:
             digits = max(math.log(self._widest / self._tol), -math.log(self._tol))
             self._fraction = max(self._fraction, math.log(self._widest / gap) / digits)
         try:
-            self._progress(self._fraction, f"Iteration {k:,}, gap {gap:.2g}")
+            self._progress(self._fraction, f"Iteration {k:,}, gap {gap:.4g}")
         except Cancelled:
             message = f"Cancelled at iteration {k:,}, with a gap of {gap:.3g}."
             raise Stop(Status.TIME_LIMIT, message) from None
