@@ -1,0 +1,111 @@
+"""The runs' paths, overlaid on the primal view of their problem."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ipmviz.figures import layers, trails
+from ipmviz.figures.build import sketch_of
+from ipmviz.figures.comparison.runners import Runner, runner_marks
+from ipmviz.figures.marks import Arrows, Heatmap, Lines, Mark, Mesh, Points, Trail
+from ipmviz.figures.options import Options
+from ipmviz.figures.scene import Panel, ViewState
+from ipmviz.figures.spaces import outcome_marks, space_objective, space_panel, space_region
+from ipmviz.geometry.chart import primal_chart
+from ipmviz.geometry.overlay import shared_follow
+from ipmviz.geometry.run import Run
+from ipmviz.geometry.space import Space
+from ipmviz.methods.trace import Trace
+from ipmviz.problems.arrays import Matrix
+from ipmviz.studies.race import reference_run
+
+BACKDROP = (layers.REGION, layers.OBJECTIVE, layers.PATH)
+PATH_COLOUR = "muted"
+
+
+def paths_panel(runners: Sequence[Runner], options: Options) -> Panel | None:
+    """None where the problem has no primal view."""
+    problem = runners[0].run.trace.problem
+    started = [runner for runner in runners if runner.run.trace.started]
+    drawn = _linear if problem.kind == "lp" else _curved
+    panel, paths = drawn(reference_run(problem), started, options)
+    if panel is None:
+        return None
+    window = np.array([axis.range or (0.0, 1.0) for axis in panel.axes])
+    backdrop = [_quiet(mark) for mark in panel.marks]
+    optimum = [mark for mark in backdrop if mark.style.colour == "optimum"]
+    rest = [mark for mark in backdrop if mark.style.colour != "optimum"]
+    goal = next((mark.at[0] for mark in optimum if isinstance(mark, Points)), None)
+    return replace(
+        panel,
+        marks=[*rest, *runner_marks(started, paths, window, [False] * len(window)), *optimum],
+        follow=shared_follow(paths, window, goal),
+        scaled=None,
+        handles=None,
+    )
+
+
+def _linear(
+    reference: Trace, runners: Sequence[Runner], options: Options
+) -> tuple[Panel | None, list[Matrix]]:
+    chart = primal_chart(reference.form, options.pair)
+    # The reference gives the optimum and the region. Its own iterates must not widen the window.
+    run = Run(replace(reference, started=False))
+    space = Space(run, chart)
+    paths = [
+        np.array([space.of_variables(step.v) for step in runner.run.trace.steps])
+        for runner in runners
+    ]
+    space = Space(run, chart, also=np.vstack([np.empty((0, chart.dimension)), *paths]))
+    if space.is_open:
+        space = replace(space, run=Run(replace(reference, steps=reference.steps[-1:])))
+    parts = {
+        "objective": space_objective(space),
+        "region": space_region(space),
+        "path": trails.path_marks(space.path) if chart.kind != "projection" else [],
+        "": outcome_marks(space),
+    }
+    marks = [replace(mark, layer=layer) for layer, part in parts.items() for mark in part]
+    return space_panel(space, marks), paths
+
+
+def _curved(
+    reference: Trace, runners: Sequence[Runner], options: Options
+) -> tuple[Panel | None, list[Matrix]]:
+    """The backdrop of the reference's own primal view, and the trail of each run's."""
+    panel = _primal(reference, options, tuple(layer.id for layer in BACKDROP))
+    if panel is None:
+        return None, []
+    paths = []
+    for runner in runners:
+        own = _primal(runner.run.trace, options, ())
+        found = [mark.points for mark in own.marks if isinstance(mark, Trail)] if own else []
+        paths.append(found[0] if found else np.full((1, len(panel.axes)), np.nan))
+    return replace(panel, marks=[mark for mark in panel.marks if _is_still(mark)]), paths
+
+
+def _primal(trace: Trace, options: Options, shown: tuple[str, ...]) -> Panel | None:
+    state = ViewState(views=("primal",), layers=shown)
+    sketch = sketch_of(trace, Options(state, compact=True, only_layers=shown, pair=options.pair))
+    panel = sketch.finish()[0][0] if sketch.has_view("primal") else None
+    return panel if isinstance(panel, Panel) else None
+
+
+def _quiet(mark: Mark) -> Mark:
+    """Here colour tells the runs apart, so the walls and the central path give theirs up."""
+    style = mark.style
+    if style.colour != "path" and not style.colour.startswith("wall:"):
+        return mark
+    if isinstance(mark, Points):
+        mark = replace(mark, colours=None)
+    colour = "region" if isinstance(mark, Mesh) else PATH_COLOUR
+    return replace(mark, style=replace(style, colour=colour, width=min(style.width, 1.5)))
+
+
+def _is_still(mark: Mark) -> bool:
+    if isinstance(mark, Arrows):
+        return len(mark.tails) == 1
+    return isinstance(mark, Lines | Points | Mesh | Heatmap) and not mark.ahead

@@ -1,0 +1,77 @@
+"""A run among others: its name, its colour, and how any path of it is drawn."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ipmviz.figures.labels import shortened
+from ipmviz.figures.marks import Lines, Mark, MovingPoints, Points, Style, Trail
+from ipmviz.figures.scene import Layer
+from ipmviz.geometry.overlay import lonely_spots
+from ipmviz.geometry.run import Run, spread_out
+from ipmviz.problems.arrays import Matrix
+
+SYMBOLS = ("circle", "square", "diamond", "triangle-up")  # colour is never the only difference
+MOST_DOTS = 80  # a longer run is a plain line
+CROWDED = 250  # and one longer than this a thin one, so that it does not hide the others
+GHOST_POINTS = 500
+LONGEST_LABEL = 28
+
+
+@dataclass(frozen=True, eq=False)
+class Runner:
+    index: int
+    label: str
+    run: Run
+
+    @property
+    def colour(self) -> str:
+        return f"series:{self.index}"
+
+    @property
+    def layer(self) -> Layer:
+        title = shortened(self.label, 40)
+        return Layer(f"run-{self.index}", title, self.run.trace.method.summary, self.colour, "Runs")
+
+    @property
+    def style(self) -> Style:
+        count = len(self.run)
+        width, size = 1.3 if count > CROWDED else 2.2, 7 if count <= MOST_DOTS else 0
+        return Style(self.colour, width, symbol=SYMBOLS[self.index % len(SYMBOLS)], size=size)
+
+
+def runner_marks(
+    runners: Sequence[Runner], paths: Sequence[Matrix], window: Matrix, logs: Sequence[bool]
+) -> list[Mark]:
+    """Each path as a trail over a faint line, named where it has the most room.
+
+    The shortest runs are drawn last, and so on top.
+    """
+
+    def flat(points: Matrix) -> Matrix:
+        return np.where(logs, np.log(np.where(logs, points, 1.0)), points)
+
+    spots = lonely_spots([flat(path) for path in paths], flat(window.T).T)
+    names: list[Mark] = []
+    marks: list[Mark] = []
+    for runner, path, spot in sorted(zip(runners, paths, spots, strict=True), key=_longest_first):
+        layer, name = runner.layer.id, runner.label
+        faint = Style(runner.colour, 1.2, "dot", opacity=0.55)
+        whole = path[np.union1d(spread_out(len(path), GHOST_POINTS), range(min(len(path), 100)))]
+        marks.append(Lines([whole], style=faint, layer=layer, name=name, ahead=True))
+        marks.append(Trail(path, style=runner.style, layer=layer, name=name))
+        if not runner.style.size:
+            head = replace(runner.style, size=8)
+            marks.append(MovingPoints(path[:, None], style=head, layer=layer, name=name))
+        if spot is not None:
+            at, text = np.where(logs, np.exp(spot), spot)[None], shortened(name, LONGEST_LABEL)
+            style = Style(runner.colour, size=1)
+            names.append(Points(at, style=style, layer=layer, name=name, label=text))
+    return [*names, *marks]
+
+
+def _longest_first(entry: tuple[Runner, Matrix, object]) -> int:
+    return -len(entry[1])

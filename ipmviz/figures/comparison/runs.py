@@ -1,0 +1,153 @@
+"""The scene of several runs of one problem. Step k shows iterate k of each."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ipmviz.figures.comparison import curves
+from ipmviz.figures.comparison.paths import BACKDROP, PATH_COLOUR, paths_panel
+from ipmviz.figures.comparison.runners import Runner
+from ipmviz.figures.labels import short_number, shortened
+from ipmviz.figures.options import Options
+from ipmviz.figures.scene import Check, Column, Layer, Narration, Panel, Scene, Sheet, ViewState
+from ipmviz.geometry.run import Run
+from ipmviz.methods.trace import Trace
+from ipmviz.problems.errors import InputError
+from ipmviz.studies.race import count_text, labels_of, optimal_value, theory_bound, work_done
+
+OPENING_VIEWS = ("primal", "gap", "work")
+MOST_CHECKED = 3000  # steps of all the runs together, up to which their guarantees are shown
+BOUND = (
+    "The most iterations that the method's theory allows for the gap that the run reached. "
+    "A dash means that it promises none for this run."
+)
+
+
+def scene_of_runs(
+    traces: Sequence[Trace], labels: Sequence[str] | None = None, options: Options | None = None
+) -> Scene:
+    """It opens at the last step. A run that has ended rests at its last iterate."""
+    options = options or Options()
+    labels = labels_of(traces) if labels is None else list(labels)
+    _require_comparable(traces, labels)
+    runners = [Runner(i, str(labels[i]), Run(trace)) for i, trace in enumerate(traces)]
+    steps = max(len(trace.steps) for trace in traces)
+    with np.errstate(all="ignore"):
+        panels = list(_panels(runners, options))
+        narration = _narration(runners, steps)
+    offered = _layers(runners, panels, options)
+    state = _state(options, steps, panels, offered)
+    ids = {"", *(layer.id for layer in offered)}
+    panels = [
+        replace(panel, marks=[mark for mark in panel.marks if mark.layer in ids])
+        if isinstance(panel, Panel)
+        else panel
+        for panel in panels
+        if panel.id in state.views or not options.compact
+    ]
+    problem = traces[0].problem
+    return Scene(
+        steps,
+        panels,
+        offered,
+        narration,
+        state,
+        title=" · ".join(filter(None, [problem.title, ", ".join(labels)])),
+        picture_id=options.picture_id or "|".join([problem.title, *problem.variables[:3], *labels]),
+        compact=options.compact,
+    )
+
+
+def _require_comparable(traces: Sequence[Trace], labels: Sequence[str]) -> None:
+    if not traces:
+        raise InputError("there are no runs to compare")
+    if len(labels) != len(traces):
+        raise InputError(f"there are {len(traces)} runs, but {len(labels)} labels")
+    first = traces[0].problem
+    for number, problem in enumerate((trace.problem for trace in traces), 1):
+        numbers = ("c", "row_lower", "row_upper", "lower", "upper", "maximize", "offset")
+        is_same = (
+            (problem.variables, problem.kind) == (first.variables, first.kind)
+            and all(np.array_equal(getattr(problem, n), getattr(first, n)) for n in numbers)
+            and not (problem.A != first.A).nnz
+        )
+        if not is_same:
+            raise InputError(f"the runs must be of one problem, but run {number} is of another")
+
+
+def _panels(runners: Sequence[Runner], options: Options) -> Iterator[Panel | Sheet]:
+    if (primal := paths_panel(runners, options)) is not None:
+        yield primal
+    yield curves.gap_panel(runners)
+    yield curves.work_panel(runners)
+    if optimal_value(runners[0].run.trace.problem) is not None:
+        yield curves.error_panel(runners)
+    rows = [["run", "outcome", "iterations", "bound", "work"]]
+    for runner in runners:
+        trace = runner.run.trace
+        counts = trace.iterations, theory_bound(trace), work_done(trace)[-1]
+        rows.append([shortened(runner.label, 28), _outcome(trace), *map(count_text, counts)])
+    yield Sheet("standings", "Iterations and bounds", [rows], help=f"Bound: {BOUND}")
+
+
+def _layers(
+    runners: Sequence[Runner], panels: Sequence[Panel | Sheet], options: Options
+) -> list[Layer]:
+    """The runs are always offered; `only_layers` chooses among the rest."""
+    used = {mark.layer for panel in panels if isinstance(panel, Panel) for mark in panel.marks}
+    only = used if options.only_layers is None else used & set(options.only_layers)
+    backdrop = [
+        replace(layer, colour=PATH_COLOUR) if layer.id == "path" else layer for layer in BACKDROP
+    ]
+    return [
+        *(runner.layer for runner in runners if runner.layer.id in used),
+        *(layer for layer in backdrop if layer.id in only),
+    ]
+
+
+def _state(
+    options: Options, steps: int, panels: Sequence[Panel | Sheet], offered: Sequence[Layer]
+) -> ViewState:
+    """A state that names none of the runs' layers gets them all."""
+    known, ids = [panel.id for panel in panels], [layer.id for layer in offered]
+    asked = options.state or ViewState(step=-1, layers=tuple(ids))
+    views = [id for id in asked.views if id in known] or [i for i in OPENING_VIEWS if i in known]
+    runs = [id for id in ids if id.startswith("run-")]
+    wanted = {*asked.layers, *(() if set(runs) & set(asked.layers) else runs)}
+    return replace(
+        asked,
+        step=steps - 1 if asked.step < 0 else min(asked.step, steps - 1),
+        views=tuple(dict.fromkeys(views)),
+        layers=tuple(id for id in ids if id in wanted),
+    )
+
+
+def _narration(runners: Sequence[Runner], steps: int) -> Narration:
+    phrases, table = [], []
+    checks: list[list[Check]] = [[] for _ in range(steps)]
+    is_checked = sum(len(runner.run) for runner in runners) <= MOST_CHECKED
+    for runner in runners:
+        trace, name = runner.run.trace, shortened(runner.label, 28)
+        gaps, word = curves.gaps_of(runner.run), "error" if runner.run.is_complementary else "gap"
+        ending = f"{name}: {_outcome(trace)}" + f" in {trace.iterations:,}" * trace.started
+        going = [
+            f"{name}: {word} {short_number(gap, 2)}" if np.isfinite(gap) else f"{name}: running"
+            for gap in gaps[:-1].tolist()
+        ]
+        phrases.append(going + [ending] * (steps - len(going)))
+        padded = np.append(gaps, np.full(steps - len(gaps), np.nan))
+        table.append(Column(name, padded, f"The {word} of this run."))
+        for k, iterate in enumerate(trace.steps if is_checked else ()):
+            checks[k] += [
+                Check(f"{name}: {g.name}", g.observed, g.relation, g.bound, g.promised, g.holds)
+                for g in iterate.guarantees
+            ]
+    sentences = ["  ·  ".join(parts) for parts in zip(*phrases, strict=True)]
+    return Narration(sentences, checks if is_checked else (), table=table)
+
+
+def _outcome(trace: Trace) -> str:
+    return trace.status.value.replace("_", " ")
