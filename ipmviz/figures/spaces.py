@@ -102,7 +102,7 @@ def space_objective(space: Space) -> list[Mark]:
     chart, problem = space.chart, space.form.problem
     if chart.gradient is None or chart.region is None or not chart.gradient.any():
         return []
-    sign = -1.0 if chart.dual else problem.sign
+    sign = -problem.sign if chart.dual else problem.sign
     gradient, word = sign * chart.gradient, "maximise" if sign < 0 else "minimise"
     name = f"The {'dual ' * chart.dual}objective improves fastest this way."
     arrow = arrow_marks(*_arrow(space), word, name)
@@ -198,7 +198,8 @@ def _axis_help(space: Space, axis: int) -> str:
     if axis >= len(chart.indices):
         return "The objective's value."
     if chart.dual:
-        return f"The multiplier of row {chart.indices[axis] + 1} of the standard form Ax = b."
+        row = f"The multiplier of row {chart.indices[axis] + 1} of the standard form Ax = b"
+        return row + (", turned to suit a maximum." if space.form.problem.maximize else ".")
     return f"The variable {chart.names[axis]}."
 
 

@@ -112,17 +112,31 @@ def primal_chart(form: StandardForm, pair: tuple[int, ...] | None = None) -> Cha
 
 
 def dual_chart(form: StandardForm) -> Chart | None:
-    """The same for {y : A'y <= c}. None when there is no y."""
+    """The same for {y : A'y <= c}. None when there is no y.
+
+    The standard form minimises, so for a problem that maximises the axes are -y: the dual values
+    as the user's own dual has them.
+    """
     if form.m == 0 or form.n == 0:
         return None
+    sign = form.problem.sign
     shown = tuple(range(form.m if form.m <= MOST_AXES else 2))
-    names = tuple(f"y{i + 1}".translate(SUBSCRIPTS) for i in shown)
-    origin, matrix = np.zeros(len(shown)), np.eye(len(shown), form.m)
+    names = tuple(_dual_name(form, i) for i in shown)
+    origin, matrix = np.zeros(len(shown)), sign * np.eye(len(shown), form.m)
     if form.m > MOST_AXES:
         return Chart("projection", names, origin, matrix, None, None, dual=True, indices=shown)
-    region = Polyhedron(np.ascontiguousarray(form.dense.T), form.c)
-    chart = Chart("exact", names, origin, matrix, region, -form.b, dual=True, indices=shown)
-    return _over_objective(chart, -1.0, "bᵀy") if form.m == 1 else chart
+    region = Polyhedron(np.ascontiguousarray(sign * form.dense.T), form.c)
+    chart = Chart(
+        "exact", names, origin, matrix, region, -sign * form.b, form.constant, True, shown
+    )
+    return _over_objective(chart, -sign, "dual objective") if form.m == 1 else chart
+
+
+def _dual_name(form: StandardForm, row: int) -> str:
+    problem, source = form.problem, form.row_sources[row]
+    symbol = "−" * problem.maximize + f"y{row + 1}".translate(SUBSCRIPTS)
+    name = problem.row_names[source] if source < len(problem.row_names) else ""
+    return f"price of {name} ({symbol})" if name else symbol
 
 
 def affine_space(

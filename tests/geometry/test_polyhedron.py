@@ -88,6 +88,15 @@ def test_an_exact_chart_gives_back_the_slacks_and_the_variables(name):
         assert value == pytest.approx(iterate.objective, abs=1e-9)
 
 
+def test_the_dual_chart_ends_at_the_dual_values_of_the_answer():
+    trace = ipmviz.solve(ipmviz.load("primal-and-dual"))
+    chart = dual_chart(trace.form)
+    prices = chart.of_point(trace.steps[-1].point)
+    duals = {report.name: report.dual for report in trace.verdict.constraints}
+    assert prices == pytest.approx([duals["oven"], duals["mixer"]])
+    assert chart.gradient @ prices + chart.level == pytest.approx(trace.objective)
+
+
 def test_the_dual_chart_has_s_for_its_slacks():
     trace = ipmviz.solve(ipmviz.load("primal-and-dual"), "long-step")
     chart = dual_chart(trace.form)
