@@ -38,6 +38,10 @@ def _run(arguments: Namespace) -> int:
     if arguments.command == "app":
         from ipmviz.ui.launcher import launch
 
+        if arguments.lessons is not None:
+            from ipmviz.course.folders import use_folder
+
+            use_folder(arguments.lessons)
         launch(arguments.port, arguments.host, not arguments.no_browser)
         return 0
     from ipmviz.cli import commands

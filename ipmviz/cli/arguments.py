@@ -44,6 +44,13 @@ def _parser() -> argparse.ArgumentParser:
     app.add_argument("--port", type=int, metavar="N", help="default: 8501, or the next free one")
     app.add_argument("--host", default="localhost", help="0.0.0.0 lets a class connect")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    app.add_argument("--lessons", type=Path, metavar="FOLDER", help="add your own lessons")
+
+    course = command("course", "write the course as a static site, or check lessons", json=False)
+    task = course.add_mutually_exclusive_group(required=True)
+    task.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="where the site goes")
+    task.add_argument("--check", type=Path, nargs="+", metavar="FILE", help="lessons to check")
+    course.add_argument("--lessons", type=Path, metavar="FOLDER", help="add your own lessons")
 
     solve = command("solve", "solve a problem and print the answer", json=True)
     _add_run_options(solve)

@@ -43,6 +43,22 @@ def export(arguments: Namespace) -> int:
     return 0 if trace.status.is_answer else 1
 
 
+def course(arguments: Namespace) -> int:
+    from ipmviz.course import catalogue, site
+
+    with threadpool_limits(1):
+        for path in arguments.check or ():
+            lesson = catalogue.Entry(path).checked()
+            print(
+                f"{path}: {len(lesson.figures)} figures, {len(lesson.exercises)} exercises, sound"
+            )
+        if arguments.output is not None:
+            entries = catalogue.entries(arguments.lessons)
+            site.write(entries, arguments.output, lambda entry: print(entry.path.name, flush=True))
+            print(f"Wrote {len(entries)} lessons. Open {arguments.output / 'index.html'}")
+    return 0
+
+
 def methods(arguments: Namespace) -> int:
     described = [describe(method) for method in registry.methods().values()]
     if arguments.json:

@@ -58,6 +58,14 @@ class Sketch:
         """Offer a view, or replace the one of that id."""
         self._views[id] = _View(title, draw, costly)
 
+    @property
+    def view_ids(self) -> list[str]:
+        return list(self._views)
+
+    @property
+    def layer_ids(self) -> list[str]:
+        return list(self._layers)
+
     def has_view(self, id: str) -> bool:
         return id in self._views
 

@@ -1,0 +1,81 @@
+"""Where lessons are found, and their order."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+
+from ipmviz.course.blocks import LessonError
+from ipmviz.course.folders import folders
+from ipmviz.course.lesson import Lesson, Outline, outline_of
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.readers.decoding import decoded
+
+LARGEST_FILE = 500_000  # bytes
+RESERVED = ("index", "glossary")  # pages of the site
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A lesson's file. `03-barrier.md` has the slug `barrier`."""
+
+    path: Path
+
+    @property
+    def slug(self) -> str:
+        name = re.sub(r"^\d+[a-z]?[-_ ]+", "", self.path.stem.lower())
+        slug = re.sub(r"[\W_]+", "-", name).strip("-")
+        return f"lesson-{slug}" if not slug or slug in RESERVED else slug
+
+    def text(self) -> str:
+        try:
+            if self.path.stat().st_size > LARGEST_FILE:
+                raise InputError(f"a lesson may have at most {LARGEST_FILE:,} bytes")
+            return decoded(self.path.read_bytes()).text
+        except OSError as error:
+            raise InputError(f"cannot read the file: {error.strerror}") from None
+
+    def outline(self) -> Outline:
+        """A faulty lesson is still listed, so that opening it shows the fault."""
+        try:
+            return _outline(self.text())
+        except InputError:
+            return Outline(self.path.stem, ())
+
+    def lesson(self) -> Lesson:
+        """Kept until the file changes."""
+        return _lesson(self.text())
+
+    def checked(self) -> Lesson:
+        try:
+            lesson = self.lesson()
+            lesson.check()
+        except InputError as error:
+            raise self.located(error) from None
+        return lesson
+
+    def located(self, error: InputError, whole_path: bool = True) -> InputError:
+        name = self.path if whole_path else self.path.name
+        return InputError(f"{name}{',' if isinstance(error, LessonError) else ':'} {error}")
+
+
+def entries(folder: Path | None = None) -> list[Entry]:
+    """Every lesson, in the order of the file names. A teacher's replaces its namesake."""
+    found = {
+        entry.slug: entry
+        for place in folders(folder)
+        for entry in map(Entry, sorted(place.glob("*.md")))
+        if entry.path.stem.lower() != "readme" and not entry.path.name.startswith((".", "_"))
+    }
+    return sorted(found.values(), key=_rank)
+
+
+def _rank(entry: Entry) -> tuple[float, str]:
+    number = re.match(r"\d+", entry.path.name)
+    return (int(number[0]) if number else float("inf"), entry.path.name)
+
+
+_outline = lru_cache(maxsize=128)(outline_of)
+_lesson = lru_cache(maxsize=32)(Lesson)

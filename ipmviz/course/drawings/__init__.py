@@ -1,0 +1,120 @@
+"""What a figure can draw. Each module here is a value of its `drawing` key.
+
+A module has `scene(table, run, scope)`, and reads its own keys from the table `with`.
+"""
+
+from __future__ import annotations
+
+import pkgutil
+from collections.abc import Sequence
+from dataclasses import replace
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from ipmviz.course.blocks import Table, on_line, unknown
+from ipmviz.course.plot import PLOT, plot_panel, plot_scene
+from ipmviz.course.runs import Run
+from ipmviz.course.scope import Scope
+from ipmviz.figures import theme
+from ipmviz.figures.marks import Mark, Points, Style
+from ipmviz.figures.scene import Handles, Panel, Scene
+from ipmviz.geometry.chart import primal_chart
+
+KEYS = (
+    *("drawing", "with", "plot", "point"),
+    *("views", "layers", "offer", "step", "follow", "scaled", "equal"),
+)
+
+
+def scene_of(table: Table, run: Run, scope: Scope, starts: Sequence[Any]) -> Scene:
+    """`starts` are those that the figure offers: they are marked, and the start can be dragged."""
+    names = [module.name for module in pkgutil.iter_modules(__path__)]
+    if (name := table.get("drawing", str, "standard")) not in names:
+        raise table.fault("drawing", unknown("drawing", name, names).cause)
+    if "plot" in table.values and table.words("views") in (None, (PLOT,)):
+        scene = plot_scene(table.table("plot"), run, scope)
+    else:
+        scene = import_module(f"{__name__}.{name}").scene(table, run, scope)
+        if "plot" in table.values:
+            scene = replace(scene, panels=[*scene.panels, plot_panel(table.table("plot"), scope)])
+    scene = _narrowed(scene, table, scope)
+    for point in table.tables("point"):
+        view = point.get("view", str, scene.state.views[0])
+        scene = _changed(scene, point, view, _point(point, scope))
+    return _with_starts(scene, table, run, starts) if starts else scene
+
+
+def own_keys(table: Table, *keys: str) -> Table:
+    own = table.table("with") if "with" in table.values else replace(table, values={})
+    own.allow(keys)
+    return own
+
+
+def _narrowed(scene: Scene, table: Table, scope: Scope) -> Scene:
+    """Only the views that the figure names, opened as it says."""
+    panels = {panel.id: panel for panel in scene.panels}
+    views = table.words("views") or scene.state.views or tuple(panels)[:1]
+    for view in set(views) - panels.keys():
+        raise table.fault("views", unknown("view", view, panels).cause)
+    is_lookup = isinstance(table.values.get("step"), str)
+    step = scope.value(table.text("step")) if is_lookup else table.get("step", int, None)
+    state = replace(
+        scene.state,
+        views=views,
+        step=scene.state.step if step is None else min(int(step), scene.steps - 1),
+        follow=table.get("follow", bool, scene.state.follow),
+        scaled=table.get("scaled", bool, scene.state.scaled),
+    )
+    return replace(
+        scene,
+        panels=[panels[view] for view in views],
+        state=state,
+        side_by_side=table.get("equal", bool, scene.side_by_side or len(views) == 2),
+        # A compact player has no drawers, so their contents need not travel.
+        narration=replace(scene.narration, table=(), pseudocode=(), lines=()),
+    )
+
+
+def _point(table: Table, scope: Scope) -> Mark:
+    table.allow(("at", "label", "colour", "view"))
+    colour, label = table.get("colour", str, "ink"), table.get("label", str, "")
+    if colour not in theme.ROLES:
+        raise table.fault("colour", unknown("colour", colour, theme.ROLES).cause)
+    at = np.asarray(scope.value(table.text("at")))
+    if at.dtype.kind not in "iuf" or at.shape not in ((2,), (3,)):
+        raise table.fault("at", "“at” must give a coordinate for each axis of the view")
+    style = Style(colour, symbol="diamond", size=10)
+    return Points(at[None].astype(float), label=label, name=label, style=style)
+
+
+def _changed(scene: Scene, table: Table, view: str, mark: Mark, **changes: Any) -> Scene:
+    panels = {panel.id: panel for panel in scene.panels if isinstance(panel, Panel)}
+    if view not in panels:
+        raise table.fault("view", unknown("open view", view, panels).cause)
+    panel = replace(panels[view], marks=[*panels[view].marks, mark], **changes)
+    return replace(scene, panels=[panel if p.id == view else p for p in scene.panels])
+
+
+def _with_starts(scene: Scene, table: Table, run: Run, starts: Sequence[Any]) -> Scene:
+    primal = next((p for p in scene.panels if p.id == "primal" and isinstance(p, Panel)), None)
+    if primal is None or len(primal.axes) != 2 or (axes := start_axes(run)) is None:
+        return scene
+    with on_line(table.line_of("control")):
+        offered = np.array([run.changed({"start": v}).experiment.start for v in starts], float)
+    style = Style("muted", symbol="circle-open", size=9)
+    mark = Points(offered[:, axes], name="A start to try", style=style)
+    start = np.array(run.experiment.start)[axes]
+    return _changed(scene, table, "primal", mark, handles=Handles(start, pick=True))
+
+
+def start_axes(run: Run) -> list[int] | None:
+    """The two variables on the axes, if a point of the primal view fixes all the others."""
+    trace = run.trace
+    if len(trace.problem.variables) == 2:
+        return [0, 1]
+    if not hasattr(trace.form, "lift"):
+        return None
+    chart = primal_chart(trace.form, None)
+    return list(chart.indices) if chart.kind == "exact" and chart.dimension == 2 else None

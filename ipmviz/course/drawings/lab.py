@@ -1,0 +1,32 @@
+"""A part of the failure lab, on the thesis's example."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from ipmviz.course.blocks import Table, unknown
+from ipmviz.course.drawings import own_keys
+from ipmviz.course.runs import Run
+from ipmviz.course.scope import Scope
+from ipmviz.figures.lab import proof, repair, rounding, stall, why
+from ipmviz.figures.scene import Scene
+from ipmviz.studies.failure.lab import Lab
+from ipmviz.studies.failure.setting import thesis_example
+
+PARTS = {"stall": stall.stall, "why": why.why, "proof": proof.proof, "rounding": rounding.rounding}
+
+
+def scene(table: Table, run: Run, scope: Scope) -> Scene:
+    """The part "repair" shows the figure's own method against the one that stalls."""
+    own = own_keys(table, "part")
+    part = own.get("part", str)
+    if part == "repair":
+        return repair.repair(_lab(), run.trace.method.id).scene
+    if part not in PARTS:
+        raise own.fault("part", unknown("part", part, [*PARTS, "repair"]).cause)
+    return PARTS[part](_lab()).scene  # type: ignore[operator]
+
+
+@cache
+def _lab() -> Lab:
+    return Lab.of(thesis_example())

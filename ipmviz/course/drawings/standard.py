@@ -1,0 +1,41 @@
+"""The playground's own views and layers."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ipmviz.course.blocks import Table, unknown
+from ipmviz.course.drawings import own_keys
+from ipmviz.course.plot import PLOT
+from ipmviz.course.runs import Run
+from ipmviz.course.scope import Scope
+from ipmviz.figures.build import Options, finished, opening_state, sketch_of
+from ipmviz.figures.scene import Scene
+from ipmviz.figures.sketch import Sketch
+
+
+def scene(table: Table, run: Run, scope: Scope) -> Scene:
+    own = own_keys(table, "beta", "rho", "products", "pair")
+    numbers = {
+        key: float(scope.value(own.text(key)) if isinstance(value, str) else own.get(key, float))
+        for key, value in own.values.items()
+        if key in ("beta", "rho")
+    }
+    pairs = {key: tuple(own.get(key, list)) for key in own.values.keys() & {"products", "pair"}}
+    return finished(sketch(table, run, Options(**numbers, **pairs)))  # type: ignore[arg-type]
+
+
+def sketch(table: Table, run: Run, options: Options) -> Sketch:
+    """With the figure's views open and its layers on, for a drawing that adds to them."""
+    trace, layers, offer = run.trace, table.words("layers"), table.words("offer") or ()
+    state = run.experiment.view.over(opening_state(trace, options))
+    views = tuple(view for view in table.words("views") or state.views[:1] if view != PLOT)
+    state = replace(state, views=views, layers=state.layers if layers is None else layers)
+    only = (*state.layers, *offer)
+    drawn = sketch_of(trace, replace(options, state=state, compact=True, only_layers=only))
+    for view in views:
+        if not drawn.has_view(view):
+            raise table.fault("views", unknown("view", view, drawn.view_ids).cause)
+    for layer in {*(layers or ()), *offer} - {*drawn.layer_ids}:
+        raise table.fault("layers", unknown("layer", layer, drawn.layer_ids).cause)
+    return drawn

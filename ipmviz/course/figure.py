@@ -1,0 +1,145 @@
+"""A figure of a lesson: a run, the controls that change it, and its scene for each setting."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from html import escape
+from typing import Any
+
+from ipmviz.classroom.experiment import Experiment, View
+from ipmviz.course import drawings
+from ipmviz.course.blocks import Table, Text, on_line
+from ipmviz.course.lookup import Record
+from ipmviz.course.prose import inline_html_of
+from ipmviz.course.runs import Run
+from ipmviz.course.scope import RUN_KEYS, Scope
+from ipmviz.figures.handles import variables_at
+from ipmviz.figures.scene import Scene
+
+KEYS = (*RUN_KEYS, *drawings.KEYS, "caption", "control", "height")
+MOST_SETTINGS = 36  # the static site holds a scene for each
+
+Choice = tuple[int, ...]  # an option of each control
+
+
+@dataclass(frozen=True)
+class Option:
+    label: str  # HTML
+    changes: Mapping[str, Any]  # to the run's settings
+    value: Any  # what lookups see as `control.<name>`
+
+
+@dataclass(frozen=True)
+class Control:
+    name: str
+    label: str  # HTML
+    options: tuple[Option, ...]
+    opening: int
+
+    @property
+    def is_slider(self) -> bool:
+        numbers = all(isinstance(option.value, int | float) for option in self.options)
+        return numbers and len(self.options) > 3
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A figure with its controls set. In `scope`, `this` is its run."""
+
+    run: Run
+    scope: Scope
+
+
+class Figure:
+    def __init__(self, table: Table, scope: Scope, key: str) -> None:
+        table.allow(KEYS)
+        self.table, self.scope, self.key = table, scope, key
+        self.height: int = table.get("height", int, 440)
+        self.base = scope.run_of(table)
+        self.controls = [_control(each, scope) for each in table.tables("control")]
+        if math.prod(len(control.options) for control in self.controls) > MOST_SETTINGS:
+            raise table.fault("control", f"a figure may have at most {MOST_SETTINGS} settings")
+        self.opening: Choice = tuple(control.opening for control in self.controls)
+
+    def choices(self) -> Iterator[Choice]:
+        return itertools.product(*(range(len(control.options)) for control in self.controls))
+
+    @property
+    def start_control(self) -> int | None:
+        """The control whose options are starts, which the reader may also drag."""
+        return next((k for k, each in enumerate(self.controls) if each.name == "start"), None)
+
+    def setting(self, choice: Choice, at: Sequence[float] | None = None) -> Setting:
+        """`at` is a start that the reader has put on the picture."""
+        chosen = {c.name: c.options[k] for c, k in zip(self.controls, choice, strict=True)}
+        values = {name: option.value for name, option in chosen.items()}
+        run = self.base
+        for option in sorted(chosen.values(), key=lambda option: "method" not in option.changes):
+            run = run.changed(option.changes)
+        if at is not None:
+            values["start"] = variables_at(self.base.trace, at)
+            run = run.changed({"start": values["start"]}, keep=False)
+        return Setting(run, Scope(self.scope, this=run, control=Record(**values)))
+
+    def scene(self, setting: Setting) -> Scene:
+        k = self.start_control
+        starts = [] if k is None else [each.changes["start"] for each in self.controls[k].options]
+        with on_line(self.table.line):
+            scene = drawings.scene_of(self.table, setting.run, setting.scope, starts)
+        return replace(scene, compact=True, picture_id=self.key)
+
+    def caption(self, setting: Setting) -> str:
+        return inline_html_of(self.table.text("caption", ""), setting.scope)
+
+    def experiment(self, setting: Setting) -> Experiment:
+        """The same run, for the playground."""
+        if self.table.values.keys() & {"drawing", "plot"}:
+            return setting.run.experiment
+        view = View(layers=self.table.words("layers"), views=self.table.words("views"))
+        return replace(setting.run.experiment, view=view)
+
+
+def _control(table: Table, scope: Scope) -> Control:
+    table.allow(("name", "label", "values", "labels", "options", "opening", "sets"))
+    name, sets = table.get("name", str), table.get("sets", bool, True)
+    options = []
+    for value in table.get("values", list, []):
+        changes = scope.settings({name: value}, table.line_of("values"))
+        options.append(Option(_plain(changes[name]), changes if sets else {}, changes[name]))
+    for each in table.tables("options"):
+        changes = {key: value for key, value in each.values.items() if key != "label"}
+        label = each.text("label")
+        options.append(
+            Option(inline_html_of(label, scope), scope.settings(changes, each.line), label.text)
+        )
+    if len(options) < 2:
+        raise table.fault("values", "a control needs two or more “values” or “options”")
+    if (labels := table.words("labels")) is not None:
+        if len(labels) != len(options):
+            raise table.fault("labels", "there must be one label for each value")
+        line = table.line_of("labels")
+        options = [
+            replace(option, label=inline_html_of(Text(label, line), scope))
+            for option, label in zip(options, labels, strict=True)
+        ]
+    if name == "start" and not all("start" in option.changes for option in options):
+        raise table.fault("name", "each option of the control “start” must set the start")
+    written = [
+        *table.get("values", list, []),
+        *(o.get("label", str) for o in table.tables("options")),
+    ]
+    if (opening := table.values.get("opening", written[0])) not in written:
+        raise table.fault("opening", "“opening” must be one of the values, or an option's label")
+    label = inline_html_of(table.text("label", name), scope)
+    return Control(name, label, tuple(options), written.index(opening))
+
+
+def _plain(value: Any) -> str:
+    if isinstance(value, str):
+        return escape(value)
+    if isinstance(value, int | float):
+        return f"{value:g}".replace("-", "−")
+    return "(" + ", ".join(map(_plain, value)) + ")"

@@ -1,0 +1,92 @@
+"""The functions that a lookup may call. docs/lessons.md lists them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from ipmviz.course.lookup import Function, Record
+from ipmviz.course.runs import Run
+from ipmviz.problems.arrays import Vector
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.standard import StandardForm
+from ipmviz.theory.central_path import NoInterior, central_point, first_central_point
+
+LONGEST_RANGE = 2000
+
+
+def _central(run: Run, mu: float) -> Record:
+    """The point of a linear program's central path."""
+    lp = run.trace.form
+    if not isinstance(lp, StandardForm):
+        raise InputError("central(run, mu) needs a run on a linear program")
+    try:
+        point = central_point(lp, float(mu), first_central_point(lp))
+    except NoInterior:
+        raise InputError("this problem has no central path") from None
+    v = lp.variables(point.x)
+    objective = lp.problem.objective(v)
+    return Record(x=point.x, y=point.y, s=point.s, v=v, gap=point.gap, objective=objective)
+
+
+def _potential(run: Run, k: int) -> float:
+    """The function that the method lowers, at iterate k."""
+    trace = run.trace
+    point = trace.steps[k].point
+    values = trace.method.potential(trace.form, point, point.x[None], point.s[None])
+    if values is None:
+        raise InputError(f"the method {trace.method.id} has no potential")
+    return float(values[0])
+
+
+def _first(truths: Any) -> int:
+    if not np.any(truths):
+        raise InputError("first(…) found no entry for which the condition holds")
+    return int(np.argmax(truths))
+
+
+def _spaced(low: float, high: float, count: int) -> Vector:
+    if not 1 <= count <= LONGEST_RANGE:
+        raise InputError(f"linspace takes from 1 to {LONGEST_RANGE} points")
+    return np.linspace(low, high, count)
+
+
+def _extreme(of_list: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda *values: of_list(values[0] if len(values) == 1 else np.array(values), axis=None)
+
+
+_CALLS: dict[str, Callable[..., Any]] = {
+    # Each is wrapped, so that a lookup cannot pass NumPy an array to write into.
+    "abs": lambda x: np.abs(x),
+    "sqrt": lambda x: np.sqrt(x),
+    "exp": lambda x: np.exp(x),
+    "ln": lambda x: np.log(x),
+    "log10": lambda x: np.log10(x),
+    "floor": lambda x: np.floor(x),
+    "ceil": lambda x: np.ceil(x),
+    "round": lambda x, decimals=0: np.round(x, decimals),
+    "len": len,
+    "sum": lambda x, axis=None: np.sum(x, axis),
+    "mean": lambda x, axis=None: np.mean(x, axis),
+    "min": _extreme(np.nanmin),
+    "max": _extreme(np.nanmax),
+    "argmin": lambda x: int(np.nanargmin(x)),
+    "argmax": lambda x: int(np.nanargmax(x)),
+    "norm": lambda x, order=None: np.linalg.norm(x, order),
+    "diff": lambda x: np.diff(x, axis=0),
+    "all": lambda truths: bool(np.all(truths)),
+    "any": lambda truths: bool(np.any(truths)),
+    "count": lambda truths: int(np.count_nonzero(truths)),
+    "first": _first,
+    "near": lambda a, b, within=1e-6: bool(np.all(np.abs(a - b) <= within * (1 + np.abs(b)))),
+    "linspace": _spaced,
+    "join": lambda *parts: np.hstack(parts),
+    "diag": lambda x: np.diag(x),
+    "solve": lambda matrix, right: np.linalg.solve(matrix, right),
+    "eigenvalues": lambda matrix: np.linalg.eigvalsh(matrix),
+    "central": _central,
+    "potential": _potential,
+}
+FUNCTIONS = {name: Function(call) for name, call in _CALLS.items()}

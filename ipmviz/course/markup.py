@@ -1,0 +1,86 @@
+"""The HTML of figures and exercises. assets/figures.js and assets/exercises.js bring it to life."""
+
+from __future__ import annotations
+
+import json
+from html import escape
+from typing import Any
+
+import numpy as np
+
+from ipmviz.course.drawings import start_axes
+from ipmviz.course.exercises import Exercise
+from ipmviz.course.figure import Control, Figure
+
+TITLES = {"predict": "Predict", "compute": "Compute by hand", "challenge": "Challenge"}
+
+
+def figure_html(figure: Figure, *, hidden: bool = False) -> str:
+    about: dict[str, Any] = {"key": figure.key, "opening": figure.opening}
+    k = figure.start_control
+    if k is not None and (axes := start_axes(figure.base)) is not None:
+        starts = np.array([each.changes["start"] for each in figure.controls[k].options], float)
+        about |= {"startControl": k, "starts": starts[:, axes].tolist()}
+    controls = "".join(
+        _control(control, f"{figure.key}-{k}") for k, control in enumerate(figure.controls)
+    )
+    return (
+        f'<figure class="course-figure" data-figure="{_json(about)}"{" hidden" * hidden}>'
+        f'<div class="course-controls">{controls}</div>'
+        f'<div class="course-stage" style="--height: {figure.height}px"></div>'
+        '<p class="course-trouble" role="alert" hidden></p>'
+        f"<figcaption><span>{figure.caption(figure.setting(figure.opening))}</span> "
+        '<a class="course-open" target="_blank" hidden>Open in the playground</a>'
+        "</figcaption></figure>\n"
+    )
+
+
+def exercise_html(exercise: Exercise, number: int) -> str:
+    kind, marking = exercise.kind, exercise.marking
+    figure = ""
+    if exercise.figure is not None:
+        figure = figure_html(exercise.figure, hidden=kind == "predict")
+    fields = "".join(
+        f'<label><input type="radio" name="choice" value="{k}"><span>{choice["label"]}</span></label>'
+        for k, choice in enumerate(marking.get("choices", ()))
+    ) + "".join(
+        f'<label><span>{label}</span><input type="text" autocomplete="off" spellcheck="false"></label>'
+        for label in marking.get("labels", ())
+    )
+    action = {"predict": "Reveal", "compute": "Check", "challenge": "Check this setting"}[kind]
+    name = f"Exercise {number}"
+    group = f'<div class="course-fields" role="group" aria-label="{name}">{fields}</div>'
+    return (
+        f'<section class="course-exercise" data-kind="{kind}" data-key="{exercise.key}" '
+        f'data-marking="{_json(marking)}">'
+        f'<h3><span>{name}</span> {TITLES[kind]} <span class="course-tick">Solved</span></h3>'
+        f"{exercise.question}{figure * (kind != 'predict')}"
+        f'<form>{group * bool(fields)}<button type="submit">{action}</button>'
+        '<button type="button" data-give-up hidden>Show the working</button></form>'
+        f'<div class="course-feedback" role="status"></div>{figure * (kind == "predict")}'
+        "</section>\n"
+    )
+
+
+def _control(control: Control, id: str) -> str:
+    if control.is_slider:
+        labels = _json([option.label for option in control.options])
+        return (
+            f'<div class="course-control"><label for="{id}">{control.label}</label>'
+            f'<input id="{id}" type="range" min="0" max="{len(control.options) - 1}" '
+            f'value="{control.opening}" data-labels="{labels}" autocomplete="off">'
+            f'<span class="course-value">{control.options[control.opening].label}</span></div>'
+        )
+    options = "".join(
+        f'<label><input type="radio" name="{id}" value="{k}" autocomplete="off"'
+        f"{' checked' * (k == control.opening)}><span>{option.label}</span></label>"
+        for k, option in enumerate(control.options)
+    )
+    return (
+        f'<div class="course-control" role="radiogroup" aria-labelledby="{id}">'
+        f'<span id="{id}">{control.label}</span><div class="course-options">{options}</div></div>'
+    )
+
+
+def _json(data: object) -> str:
+    return escape(json.dumps(data, allow_nan=False, ensure_ascii=False, separators=(",", ":")))

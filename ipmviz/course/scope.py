@@ -1,0 +1,80 @@
+"""The names that a lesson's lookups can use. Each is worked out when it is first needed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from ipmviz.course import lookup
+from ipmviz.course.blocks import LessonError, Table, Text, on_line, unknown
+from ipmviz.course.functions import FUNCTIONS
+from ipmviz.course.runs import FIELDS, Run
+from ipmviz.problems.errors import InputError, Place
+
+RUN_KEYS = ("id", "like", "parameters", *FIELDS)
+WORKED_OUT = ("start", "dual_start")  # given as text, these settings are lookups
+
+
+class Scope:
+    def __init__(self, outer: Scope | None = None, **values: Any) -> None:
+        self._outer, self._values = outer, values
+        self._promised: dict[str, Callable[[], Any]] = {}
+        self._open: set[str] = set()
+
+    def declare(self, name: str, line: int, make: Callable[[], Any]) -> None:
+        if not re.fullmatch(r"[^\W\d_]\w*", name):
+            raise LessonError(f"“{name}” cannot be a name: use letters, digits and _", Place(line))
+        if name in self._promised or name in FUNCTIONS or name == "this":
+            raise LessonError(f"the name “{name}” is taken", Place(line))
+        self._promised[name] = make
+
+    def value_of(self, name: str) -> Any:
+        if name in self._promised and name not in self._values:
+            if name in self._open:
+                raise InputError(f"“{name}” is defined in terms of itself")
+            self._open.add(name)
+            try:
+                self._values[name] = self._promised[name]()
+            finally:
+                self._open.discard(name)
+        if name in self._values:
+            return self._values[name]
+        if self._outer is not None:
+            return self._outer.value_of(name)
+        if name not in FUNCTIONS:
+            raise unknown("name", name, [*self._promised, *FUNCTIONS])
+        return FUNCTIONS[name]
+
+    def value(self, expression: Text) -> Any:
+        with on_line(expression.line):
+            return lookup.evaluate(expression.text, self.value_of)
+
+    def holds(self, condition: Text) -> bool:
+        with on_line(condition.line):
+            return lookup.holds(self.value(condition))
+
+    def settings(self, values: Mapping[str, Any], line: int) -> dict[str, Any]:
+        """Settings as a `Run` takes them."""
+        return {
+            name: self.value(Text(value, line))
+            if name in WORKED_OUT and isinstance(value, str)
+            else value
+            for name, value in values.items()
+        }
+
+    def run_of(self, table: Table) -> Run:
+        """The run that a table declares, solved, so that a bad setting is refused on its line."""
+        given = {name: table.values[name] for name in FIELDS if name in table.values}
+        settings = self.settings(given, table.line) | table.get("parameters", dict, {})
+        if "like" in table.values:
+            model = self.value(table.text("like"))
+            if not isinstance(model, Run):
+                raise table.fault("like", "“like” must name a run or a figure")
+            run = model.changed(settings)
+        else:
+            table.get("problem", str)
+            run = Run(settings)
+        with on_line(table.line):
+            _ = run.trace
+        return run
