@@ -83,7 +83,7 @@ class TypedFunction:
         return values[..., 0] < -SOFTEST * np.abs(values[..., -1])
 
     def ratio(self, points: Matrix) -> Matrix:
-        """The most that |D³f| / (2 (D²f)^1.5) is in any direction; NaN where doubles cannot tell."""
+        """|D³f| / (2 (D²f)^1.5) in the worst direction; NaN where doubles cannot tell."""
         return self._ratios(points)[0].max(axis=-1)
 
     def worst_direction(self, point: Vector) -> Vector:
@@ -219,7 +219,7 @@ def _settled(f: TypedFunction, poles: Matrix, numbers: list[float]) -> TypedFunc
     if not defined.any():
         raise InputError("No point was found at which the function has a value.")
     points, edges = points[defined], edges[defined]
-    strangeness = np.abs(np.log(np.abs(points))).sum(axis=1) + 3 * (points < 0).sum(axis=1)
+    strangeness = np.abs(np.log(np.abs(points) + 1e-12)).sum(axis=1) + 3 * (points < 0).sum(axis=1)
     strangeness += np.abs(np.minimum(np.log(np.abs(edges)), 0)).sum(axis=1) * 2
     k = np.lexsort((strangeness, (edges < 0).sum(axis=1)))[0]
     f = replace(f, signs=np.sign(edges[k]), home=points[k])

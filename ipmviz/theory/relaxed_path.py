@@ -58,7 +58,8 @@ def first_point(program: Program, u: Vector) -> ShiftedPoint:
     room = np.maximum(np.maximum(usual * lengths, local.g), lengths == 0)
     is_inside = program.guards | (-local.g > COMFORTABLE * room)
     shift = np.where(is_inside, 0.0, local.g + room)
-    slack, reach = shift - local.g, FIRST_REACH * np.maximum(np.abs(u), usual)
+    across = np.quantile(np.abs(distances[~program.curved]), 0.9) if not program.curved.all() else 0
+    slack, reach = shift - local.g, FIRST_REACH * np.maximum(np.abs(u), max(usual, across))
     # mu: what f can gain within the barrier's ellipsoid.
     H = local.hessian(0.0, 1 / slack) + np.diag(reach**-2.0)
     system = Saddle(H, local.J, slack**-2.0, program.E[:0], program.simple)
@@ -116,7 +117,10 @@ class Newton:
     @cached_property
     def _least_slack(self) -> Vector:
         """Below this, two ways of adding up a row may disagree on its sign."""
-        rounding = ROUNDING / 4 * self.program.rows.sizes(self.point.x)
+        u = self.point.x
+        rounding = (
+            ROUNDING / 4 * np.maximum(self.program.rows.sizes(u), np.abs(self.local.J) @ np.abs(u))
+        )
         return np.minimum(rounding, self.point.slack / 2)
 
     def merit(self, u: Matrix) -> Vector:
@@ -198,7 +202,7 @@ class Newton:
             theta=left * point.theta,
             centrings=0,
         )
-        return _rescaled(program, after), cut, parts
+        return (_rescaled(program, after), cut, parts) if after.is_positive else None
 
     def _second_order(self, affine: Direction, shift: Vector) -> Direction | None:
         """What the affine direction leaves undone: Mehrotra's term, and the bending of g and f."""

@@ -80,7 +80,7 @@ class Barrier:
         H, stiffness = local.hessian(bending, 1 / slack), counts / slacks**2
         pull = -self.weight * local.gradient if self.weight else np.zeros(program.n)
         system = Saddle(H, J, stiffness, program.E, simple)
-        p, z, y = system.solve(pull, -slacks, program.e - program.E @ u)
+        p, z, y = system.solve(pull, -slacks, np.zeros(len(program.e)))
         curved = max(float(p @ H @ p), 0.0) + system.added @ p**2
         decrement = float(np.sqrt(curved + stiffness @ (J @ p) ** 2))
         f, unit = float(local.f), z[m] if self.level is not None else self.weight

@@ -12,7 +12,7 @@ from ipmviz.methods.convex.smooth_start import FAR, convex_form, searching
 from ipmviz.methods.guarantees import Guarantee
 from ipmviz.methods.method import Method, Request, Step, Stop
 from ipmviz.problems.arrays import Vector
-from ipmviz.problems.convex.certificates import Contradiction, is_promising
+from ipmviz.problems.convex.certificates import Contradiction, is_promising, least_change
 from ipmviz.problems.convex.form import ConvexForm
 from ipmviz.problems.form import Certificate, Status
 from ipmviz.problems.model import Problem
@@ -90,7 +90,9 @@ class PrimalDualConvex(Method[ConvexForm, PrimalDualPoint]):
         advanced = newton.advanced(most) if newton.is_near_path and not is_finishing else None
         step = _advance(point, *advanced) if advanced else _centre(newton)
         values = {**_values(step.point), "‖p‖": newton.decrement}
-        return replace(step, values=values, certificate=_certificate(form, point, step.point))
+        claim, offer = _certificate(form, point, step.point), _refitted(form, step.point)
+        remark = "The multipliers were fitted to the last point."
+        return replace(step, values=values, certificate=claim, offer=offer, remark=remark)
 
     def guarantees(
         self, form: ConvexForm, before: PrimalDualPoint, step: Step[PrimalDualPoint]
@@ -153,14 +155,29 @@ def _certificate(form: ConvexForm, before: ShiftedPoint, after: ShiftedPoint) ->
         return claim
     travel: Vector = after.x - after.anchor
     distance = np.abs(travel).max() / (1 + np.abs(after.anchor).max())
-    if distance < FAR or after.cost >= before.cost:
-        return None
-    with searching():
-        ray = ray_from(form, after.anchor, [after.x - before.x, travel])
+    ray = None
+    if distance > FAR and after.cost < before.cost:
+        with searching():
+            ray = ray_from(form, after.anchor, [after.x - before.x, travel])
     if ray is None and distance > LOST and after.centrings >= CRAWLING:
         raise Stop(
             Status.STALLED,
-            "The objective keeps improving as the iterates run off, but along no straight ray "
-            "that could be checked. The problem is probably unbounded.",
+            "The iterates run off, but along no straight ray that could be checked. The problem "
+            "may be unbounded along a curve, or only just infeasible.",
         )
     return ray
+
+
+def _refitted(form: ConvexForm, point: PrimalDualPoint) -> ShiftedPoint | None:
+    """The point with the multipliers that fit its gradients best, once centring has failed to.
+
+    Where two curves only touch, slacks are down at rounding, and mu / slack is a poor estimate.
+    """
+    if point.centrings < FINAL_CENTRINGS or point.gap > form.allowed(point.cost, point.tol**0.5):
+        return None
+    local = form.program.at(point.x)
+    parts = np.vstack([point.s[:, None] * local.J, point.y[:, None] * form.program.E])
+    if not len(parts):
+        return None
+    factors = 1 - least_change(parts.T, local.gradient + parts.sum(axis=0))
+    return replace(point, s=point.s * factors[: len(point.s)], y=point.y * factors[len(point.s) :])

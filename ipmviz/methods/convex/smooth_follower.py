@@ -8,28 +8,31 @@ from typing import ClassVar
 
 import numpy as np
 
-from ipmviz.methods.convex.initialisation import Relaxation, first_relaxation
-from ipmviz.methods.convex.smooth_start import FAR, convex_form, searching
+from ipmviz.methods.convex.initialisation import first_relaxation
+from ipmviz.methods.convex.smooth_point import (
+    CENTRING,
+    INITIALISATION,
+    FollowerPoint,
+    is_crawling,
+    is_finished,
+    is_polishing,
+    point_at,
+    ray_after,
+    step_between,
+)
+from ipmviz.methods.convex.smooth_start import convex_form, searching
 from ipmviz.methods.guarantees import Guarantee
-from ipmviz.methods.method import MAIN, Method, Request, Step, Stop
+from ipmviz.methods.method import MAIN, Method, Request, Step
 from ipmviz.methods.parameters import choice, number
 from ipmviz.problems.arrays import Vector
-from ipmviz.problems.convex.form import ConvexForm, ConvexPoint
-from ipmviz.problems.form import Ray, Status
+from ipmviz.problems.convex.form import ConvexForm
 from ipmviz.problems.model import Problem
-from ipmviz.problems.point import Direction
 from ipmviz.theory.concordance import known_kappa
-from ipmviz.theory.interior_search import ray_from
-from ipmviz.theory.smooth_barrier import QUADRATIC, Barrier, NewtonStep, natural_mu
+from ipmviz.theory.smooth_barrier import QUADRATIC, Barrier, natural_mu
 
-INITIALISATION, CENTRING = "initialisation", "centring"
-POLISHED = 1e-5  # the decrement that the last steps aim at, so that the gradient checks out
 AT_CENTRE = 1e-9  # a decrement from which a receding cut can no longer move the point
 MOST_UPDATES = 1100  # doublings or reductions in one go; more would leave the range of a double
-CRAWLING = 6  # centring steps after which the first mu counts as too small,
-LOOSER = 30.0  # and is raised by this factor
-RUNNING_OFF = 25  # Newton steps on one function, after which a far point has no centre to find
-FAR_OFF = 1e6  # times the size of the start
+LOOSER = 30.0  # the factor on a first mu that has proved too small
 
 SYMBOLS = {
     "μ": "The barrier parameter: on the path, each slack times its multiplier.",
@@ -39,17 +42,6 @@ SYMBOLS = {
     "η": "The fraction of the constraints' shifts that is left.",
     "ν": "How far the initialisation's cut has receded.",
 }
-
-
-@dataclass(frozen=True, eq=False)
-class FollowerPoint(ConvexPoint):
-    newton: NewtonStep  # on the function that the point is centring on
-    relaxation: Relaxation
-    phase: str
-    control: float  # mu, or the level of the cut in f's terms
-    tol: float
-    updates: int = 0  # of the control, in the main phase: what the thesis counts as iterations
-    repeats: int = 0  # Newton steps since the function last changed
 
 
 @dataclass(frozen=True)
@@ -135,7 +127,7 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
             relaxation = first_relaxation(form, request.start, self.weight(form))
         u = relaxation.origin
         newton = relaxation.function(form.program).newton(u)
-        point = _point(u, newton, relaxation, INITIALISATION, np.nan, request.tol)
+        point = point_at(u, newton, relaxation, INITIALISATION, np.nan, request.tol)
         sentence = "Started at the given point, with a cut that makes it the centre."
         if request.start is None:
             where = "the origin" if not form.variables(u).any() else "a point near the origin"
@@ -152,13 +144,15 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
             said = ""
         if point.phase == CENTRING and point.newton.decrement < self.proximity(form):
             point = replace(point, phase=MAIN)
-        elif point.phase == CENTRING and _is_crawling(point):
+        elif point.phase == CENTRING and is_crawling(point):
             mu = LOOSER * self.shown(form, point)["μ"]
             looser = self._moved(form, point, point.x, self.control_for(form, point.cost, mu))
             point = replace(looser, repeats=point.repeats)
         is_short = self.steps == "short" and point.phase == MAIN
         step = self._short_step(form, point) if is_short else self._long_step(form, point)
-        step = replace(step, sentence=said + step.sentence, certificate=_ray(form, point, step))
+        step = replace(
+            step, sentence=said + step.sentence, certificate=ray_after(form, point, step)
+        )
         return self._recorded(form, step)
 
     def _short_step(self, form: ConvexForm, point: FollowerPoint) -> Step[FollowerPoint]:
@@ -168,19 +162,19 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         length = 1.0 if is_safe else function.best_length(point.x, p)
         u, control = point.x + length * p, point.control
         sentence = "Took a full Newton step" if is_safe else "Lost the path, so searched along p"
-        if is_safe and not _is_polishing(form, point):
+        if is_safe and not is_polishing(form, point):
             control = self.updated(form, control, float(form.program.cost(u)))
         after = self._moved(form, point, u, control)
         sentence += f", then moved {self._said(form, after)}." * (control != point.control) or "."
-        return _step(point, after, length, sentence, 3)
+        return step_between(point, after, length, sentence, 3)
 
     def _long_step(self, form: ConvexForm, point: FollowerPoint) -> Step[FollowerPoint]:
         """Update until the point is no longer centred, then search along Newton's direction."""
         aimed, tau = point, self.proximity(form)
         for _ in range(MOST_UPDATES if point.phase == MAIN else 0):
-            if aimed.newton.decrement >= tau or _is_polishing(form, aimed):
+            if aimed.newton.decrement >= tau or is_polishing(form, aimed):
                 break
-            if aimed is not point and _is_finished(form, aimed):
+            if aimed is not point and is_finished(form, aimed):
                 break
             control = self.updated(form, aimed.control, aimed.cost)
             aimed = self._moved(form, aimed, aimed.x, control)
@@ -192,7 +186,7 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         went = f"went {length:.3g} of Newton's step; the decrement"
         went += f" went from {newton.decrement:.3g} to {after.newton.decrement:.3g}."
         opening = "Still centring:" if aimed is point else f"Moved {self._said(form, aimed)} and"
-        return _step(point, after, length, f"{opening} {went}", 4)
+        return step_between(point, after, length, f"{opening} {went}", 4)
 
     def _initialise(self, form: ConvexForm, point: FollowerPoint) -> Step[FollowerPoint]:
         relaxation, u = point.relaxation, point.x
@@ -206,11 +200,11 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         helps = function.value(u + p) <= function.value(u) + function.noise(u)
         length = 1.0 if helps else function.best_length(u, p)
         u = u + length * p
-        after = _point(u, function.newton(u), relaxation, INITIALISATION, np.nan, point.tol)
+        after = point_at(u, function.newton(u), relaxation, INITIALISATION, np.nan, point.tol)
         changes = f"the shifts to η = {relaxation.eta:.3g} and " * bool(relaxation.widths.any())
         sentence = f"Moved {changes}the cut to ν = {relaxation.nu:.3g}, and took a Newton step."
         sentence = "Took another Newton step to catch up the centre." if is_behind else sentence
-        return _step(point, after, length, sentence, 1)
+        return step_between(point, after, length, sentence, 1)
 
     def _after_initialisation(
         self, form: ConvexForm, point: FollowerPoint
@@ -238,9 +232,8 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         newton, is_same = self.function(form, control).newton(u), control == point.control
         updates = point.updates + (not is_same and point.phase == MAIN)
         repeats = point.repeats + 1 if is_same else 0
-        return _point(
-            u, newton, point.relaxation, point.phase, control, point.tol, updates, repeats
-        )
+        moved = point_at(u, newton, point.relaxation, point.phase, control, point.tol)
+        return replace(moved, updates=updates, repeats=repeats)
 
     def _said(self, form: ConvexForm, point: FollowerPoint) -> str:
         name, value = next(iter(self.shown(form, point).items()))
@@ -318,48 +311,3 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
 
     def stall_reason(self, form: ConvexForm, point: FollowerPoint) -> str:
         return "rounding errors hide any further fall of the function along Newton's direction"
-
-
-def _point(
-    u: Vector, newton: NewtonStep, relaxation: Relaxation, phase: str, *rest: float
-) -> FollowerPoint:
-    shift = relaxation.widths * (relaxation.eta if phase == INITIALISATION else 0.0)
-    known = u, newton.y, newton.z, newton.slack, shift, newton.cost
-    return FollowerPoint(*known, newton, relaxation, phase, *rest)  # type: ignore[arg-type]
-
-
-def _step(
-    before: FollowerPoint, after: FollowerPoint, length: float, sentence: str, line: int
-) -> Step[FollowerPoint]:
-    change = Direction(after.x - before.x, after.y - before.y, after.s - before.s)
-    limit = "the full step" if length == 1 else "the least value along the direction"
-    direction = change * (1 / length if length else 0.0)
-    return Step(after, direction, length, sentence, line, limit, phase=after.phase)
-
-
-def _is_crawling(point: FollowerPoint) -> bool:
-    return not point.relaxation.has_centre and point.repeats % CRAWLING == CRAWLING - 1
-
-
-def _is_finished(form: ConvexForm, point: FollowerPoint) -> bool:
-    return point.gap < form.allowed(point.cost, point.tol / 2)
-
-
-def _is_polishing(form: ConvexForm, point: FollowerPoint) -> bool:
-    """The gap is small enough, so only the distance from the path stands in the way."""
-    return _is_finished(form, point) and point.newton.decrement > POLISHED and point.repeats < 6
-
-
-def _ray(form: ConvexForm, before: FollowerPoint, step: Step[FollowerPoint]) -> Ray | None:
-    after, origin = step.point, before.relaxation.origin
-    distance = np.abs(after.x - origin).max() / (1 + np.abs(origin).max())
-    if after.relaxation.has_centre or distance < FAR:
-        return None
-    ray = ray_from(form, origin, [after.x - before.x, after.x - origin])
-    if ray is None and distance > FAR_OFF and after.repeats >= RUNNING_OFF:
-        raise Stop(
-            Status.NOT_APPLICABLE,
-            "The iterates run off, because the points that are at least as good as this one seem "
-            "to form an unbounded set. There is then no central path, and this method needs one.",
-        )
-    return ray

@@ -89,7 +89,7 @@ def _newton(
         if count > 3 and worth > 0.9 * last:
             return None
         last, reach = worth, moves * (1 + np.abs(u)) / NEARLY_ZERO
-        change = _least_change(np.hstack([H * reach, parts.T]), -slope)
+        change = least_change(np.hstack([H * reach, parts.T]), -slope)
         du, factors = reach * change[: len(u)], 1 + change[len(u) :]
         trials = u + np.outer(0.5 ** np.arange(30), du)
         g = program.rows.values(trials)
@@ -101,7 +101,8 @@ def _newton(
     return None
 
 
-def _least_change(system: Matrix, right: Vector) -> Vector:
+def least_change(system: Matrix, right: Vector) -> Vector:
+    """The shortest solution, each equation taken on its own scale."""
     scale = np.maximum(np.abs(system).max(axis=1), np.finfo(float).tiny)
     return np.linalg.lstsq(system / scale[:, None], right / scale, rcond=1e-14)[0]
 
@@ -131,7 +132,7 @@ def _cancelling(rows: Matrix, ray: Vector, nearly: float) -> Vector:
     system = rows[(np.abs(rows @ ray) <= nearly * terms) & (terms > 0)] * ray
     if not len(system):
         return ray
-    factors = 1 - _least_change(system, system.sum(axis=1))
+    factors = 1 - least_change(system, system.sum(axis=1))
     return ray * np.where(np.abs(factors) < NEARLY_ZERO, 0, factors)
 
 

@@ -129,7 +129,7 @@ class ConvexForm:
         if not (
             meets_constraints(self.lifted, v, tol)
             and np.all(self.program.rows.values(u)[self.program.guards] <= 0)
-            and is_stationary(self.program, u, point.s, point.y, tol, allowed)
+            and is_stationary(self.lifted, u, point.s, point.y, tol, allowed)
         ):
             return None
         walls = len(self.problem.walls)

@@ -18,6 +18,7 @@ ROUNDING = 8 * float(np.finfo(float).eps)  # of a sum, beside the sizes of its t
 # itself may be out by this multiple of the tolerance.
 SLOPE_ALLOWANCE = 30.0
 THINNEST = 10.0  # times the rounding of its terms: the least that a constraint can be relaxed
+NEAR_KINK = 0.05  # a squared decrement, in the cones' own mu
 REACH = 1e4  # how far, in multiples of its own size, a variable is imagined to move for a gain
 
 
@@ -54,26 +55,34 @@ def is_surely_feasible(form: Lifted, v: Vector) -> bool:
 
 
 def is_stationary(
-    program: Program, u: Vector, z: Vector, y: Vector, tol: float, allowed: float
+    form: Lifted, u: Vector, z: Vector, y: Vector, tol: float, allowed: float
 ) -> bool:
     """Whether the multipliers show that f(u) is within `allowed` of the least value."""
-    local = program.at(u)
+    program, local = form.program, form.program.at(u)
+    gap = z @ np.abs(local.g) + abs(y @ (program.E @ u - program.e))
+    sizes = z @ program.rows.sizes(u) + np.abs(y) @ np.abs(program.E) @ np.abs(u)
+    # Where no multipliers exist they grow, and rounding times their size is all that can be had.
+    allowed += min(ROUNDING * (THINNEST * sizes + program.cost_size(u)), allowed * tol**-0.25)
+    if not (gap <= allowed and np.all(z >= 0)):
+        return False
     H = local.hessian(1.0, z)
     residual = local.gradient + z @ local.J + y @ program.E
     terms = np.abs(local.gradient) + z @ np.abs(local.J) + np.abs(y) @ np.abs(program.E)
     noise, size = ROUNDING * (terms + np.abs(program.objective.A[0])), cost_unit(program) + terms
     # Rounding u itself moves the gradient too; but far out along a ray that would excuse anything.
     jitter = np.minimum(ROUNDING * np.abs(H) @ np.abs(u), np.sqrt(tol) * size)
-    slope = min(SLOPE_ALLOWANCE * tol, np.sqrt(tol))
-    if not (np.all(z >= 0) and np.all(np.abs(residual) <= slope * size + noise + jitter)):
-        return False
-    gap = z @ np.abs(local.g) + abs(y @ (program.E @ u - program.e))
-    sizes = z @ program.rows.sizes(u) + np.abs(y) @ np.abs(program.E) @ np.abs(u)
-    # Where no multipliers exist they grow, and rounding times their size is all that can be had.
-    rounding = ROUNDING * (THINNEST * sizes + program.cost_size(u))
-    allowed += min(rounding, allowed * tol**-0.25)
+    excess = np.abs(residual) - min(SLOPE_ALLOWANCE * tol, np.sqrt(tol)) * size - noise - jitter
+    budget = allowed - gap
+    if not np.all(excess <= 0):
+        # At a kink a norm has a whole ball of slopes. The cone's barrier is self-concordant, so
+        # a small decrement shows that one of them fits, whichever the point itself has.
+        on_cones = np.where(np.isin(np.arange(len(z)), form.cones), z, 0.0)
+        products = (z * np.abs(local.g))[list(form.cones)]
+        budget = min(budget, NEAR_KINK * products.min(initial=np.inf))
+        if not np.all(excess <= np.sqrt(budget * np.abs(local.hessian(0.0, on_cones).diagonal()))):
+            return False
     residual = np.where(np.abs(residual) <= noise, 0.0, residual)
-    return gap <= allowed and gap + _gain(program, local, H, u, z, residual, allowed) <= allowed
+    return _gain(program, local, H, u, z, residual, allowed) <= budget
 
 
 def _gain(

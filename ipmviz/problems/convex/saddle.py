@@ -43,7 +43,7 @@ class Saddle:
         self.added = np.where(diagonal > 0, REGULAR * diagonal, floor)  # to H's diagonal
         diagonal = diagonal + self.added
         K.flat[:: len(K) + 1] = np.concatenate([diagonal, -1 / stiffness[kept], np.zeros(len(E))])
-        columns = 1 / np.sqrt(diagonal)
+        columns = 1 / np.sqrt(diagonal + np.where(np.isfinite(felt), felt, 0.0))
         largest = np.abs(rows * columns).max(axis=1, initial=1e-200)
         limits = np.append(np.sqrt(stiffness[kept]), np.full(len(E), np.inf))
         scale = np.append(columns, np.minimum(PREFERRED / largest, limits))

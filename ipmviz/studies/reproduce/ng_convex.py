@@ -10,10 +10,10 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any, TypeAlias
 
-from ipmviz.methods.convex.smooth_follower import INITIALISATION
+from ipmviz.methods.convex.smooth_follower import INITIALISATION, SmoothFollower
 from ipmviz.methods.method import MAIN
-from ipmviz.methods.parameters import Value
 from ipmviz.methods.solving import solve
 from ipmviz.methods.trace import Iterate, Trace
 from ipmviz.problems.errors import InputError
@@ -21,6 +21,8 @@ from ipmviz.problems.gallery import entry
 from ipmviz.problems.model import Problem
 from ipmviz.problems.reading import load
 from ipmviz.studies.reproduce import Row, Run
+
+Settings: TypeAlias = dict[str, Any]
 
 EPSILON = 1e-3  # the thesis names none; its first two short-step barrier counts both imply this one
 VARIANTS = (("barrier", "short"), ("barrier", "long"), ("centers", "short"), ("centers", "long"))
@@ -82,12 +84,12 @@ def table_rows(table: Table, problem: Problem) -> list[Row]:
     found, goal = [], math.nan
     for (method, steps), printed in zip(VARIANTS, table.counts, strict=True):
         settings = _settings(table, method, steps)
-        opening = solve(problem, method, max_iter=FIRST_STEPS, **settings)  # type: ignore[arg-type]
+        opening = solve(problem, method, max_iter=FIRST_STEPS, **settings)
         if (method, steps) == VARIANTS[0]:
             found.append(_initialisation_row(table, opening, settings))
         choice, given = _first_control(table, opening, settings)
         settings |= given
-        trace = solve(problem, method, **settings)  # type: ignore[arg-type]
+        trace = solve(problem, method, **settings)
         last = next(filter(_stopping_rule(table, trace, settings, goal), _main(trace)), None)
         goal = last.objective if last and steps == "short" else goal
         run = Run(table.gallery, method, settings) if table.gallery else None
@@ -117,11 +119,11 @@ def _source(table: Table) -> str:
     return f"Ng 1998, §{table.section}"
 
 
-def _settings(table: Table, method: str, steps: str) -> dict[str, Value]:
+def _settings(table: Table, method: str, steps: str) -> Settings:
     shared = {"steps": steps, "growth": table.growth, "nu": table.nu, "tau": table.tau, "kappa": 1}
     if method == "barrier":
-        return {**shared, "theta": table.n**-0.5 / (30 if steps == "short" else 1)}  # type: ignore[dict-item]
-    return {**shared, "q": table.short_q if steps == "short" else table.n}  # type: ignore[dict-item]
+        return {**shared, "theta": table.n**-0.5 / (30 if steps == "short" else 1)}
+    return {**shared, "q": table.short_q if steps == "short" else table.n}
 
 
 def _main(trace: Trace) -> list[Iterate]:
@@ -132,7 +134,7 @@ def _initial(trace: Trace) -> list[Iterate]:
     return [each for each in trace.steps if each.step.phase == INITIALISATION]
 
 
-def _initialisation_row(table: Table, trace: Trace, settings: dict[str, Value]) -> Row:
+def _initialisation_row(table: Table, trace: Trace, settings: Settings) -> Row:
     initial = _initial(trace)
     updates = round(math.log(initial[-1].step.values["ν"], table.growth))
     extra = len(initial) - 1 - updates
@@ -149,13 +151,13 @@ def _initialisation_row(table: Table, trace: Trace, settings: dict[str, Value]) 
     return Row(_source(table), quantity, printed, updates, updates == printed, note, run)
 
 
-def _first_control(
-    table: Table, trace: Trace, settings: dict[str, Value]
-) -> tuple[list[Row], dict[str, Value]]:
+def _first_control(table: Table, trace: Trace, settings: Settings) -> tuple[list[Row], Settings]:
     """A row on our own choice of μ₀ or z₀, and the parameter that sets the thesis's instead."""
     centre, form, is_short = _initial(trace)[-1].point, trace.form, settings["steps"] == "short"
-    ours = trace.method.first_control(form, centre.x)  # type: ignore[attr-defined]
-    given: dict[str, Value]
+    method = trace.method
+    assert isinstance(method, SmoothFollower)
+    ours = method.first_control(form, centre.x)
+    given: Settings
     if trace.method.id == "barrier":
         name, printed, given, is_new = "μ₀", table.mu, {"mu": table.mu}, is_short
         note = "The thesis asks only for a large enough μ₀; ours is the least power of 2 that is."
@@ -163,7 +165,7 @@ def _first_control(
         printed, is_new = table.cuts[not is_short], is_short or table.cuts[0] != table.cuts[1]
         name, ours = f"z₀ for q = {settings['q']:.3g}", round(-form.problem.sign * form.value(ours))
         given = {"margin": -form.problem.sign * form.value(centre.cost) - printed}
-        at_printed = trace.method.function(form, centre.cost + given["margin"])  # type: ignore[attr-defined]
+        at_printed = method.function(form, centre.cost + given["margin"])
         note = (
             "The thesis asks only for a small enough z₀. Ours is the tightest with a decrement "
             f"below τ = {table.tau:.3g}; at the printed one it is "
@@ -175,7 +177,7 @@ def _first_control(
 
 
 def _stopping_rule(
-    table: Table, trace: Trace, settings: dict[str, Value], goal: float
+    table: Table, trace: Trace, settings: Settings, goal: float
 ) -> Callable[[Iterate], bool]:
     sign = trace.problem.sign
     if table.within is not None:
@@ -199,29 +201,30 @@ def _count_row(
 
 
 def _why(table: Table, trace: Trace, printed: int, steps: int) -> str:
-    main = _main(trace)
+    main, method = _main(trace), trace.method
+    assert isinstance(method, SmoothFollower)
     there = next((each for each in main if each.point.updates >= printed), main[-1])
     error = abs(there.objective - (trace.objective or 0))
-    reached = f"After the printed number of updates our error is {error:.2g}."
+    reached = f"Once we have made the printed number of updates, our error is {error:.2g}."
     if table.within is not None:
-        cause = (
-            f"The run ends within {table.within:g} of the optimum. The thesis's final values, "
-            "−58.06005 to −58.06007, show that it did not stop at quite that point."
+        return f"We stop at the first iterate within {table.within:g} of the optimum. {reached}"
+    if not table.has_rule:
+        return f"The thesis gives no stopping rule here, so we keep ε = {EPSILON:g}. {reached}"
+    if method.steps == "short":
+        centring = len(trace.steps) - len(main) - len(_initial(trace))
+        return (
+            f"At the printed z₀ our centre needs {centring} more Newton step before it counts as "
+            "centred, so the thesis cannot have started from quite the same point; it does not "
+            f"print that point, and the difference is not explained further. {reached}"
         )
-    elif not table.has_rule:
-        cause = f"The thesis gives no stopping rule here; we keep ε = {EPSILON:g}, and it went on."
-    elif trace.method.steps == "long":  # type: ignore[attr-defined]
-        cause = (
-            "The run ends when it is as good as the short steps' answer. We take a Newton step "
-            f"only once the point is no longer centred ({steps} in all), so it passes that value "
-            "at another update."
-        )
-    else:
-        cause = (
-            "Each update moves z by θ of what is left, so the count follows the first cut, and "
-            "the objective at the centre that it is measured from."
-        )
-    return f"{cause} {reached}"
+    cause = (
+        "The run ends when it is as good as the short steps' answer. No constraint is active at "
+        "this optimum, so the point stays centred through many updates, and we take a Newton step "
+        f"only when it does not ({steps} in all): the count overshoots."
+    )
+    falls = math.log(EPSILON / (4 * table.n * table.mu)) / math.log(1 - method.rate(trace.form))
+    fits = method.id == "barrier" and math.ceil(falls) == printed
+    return cause + " The printed count is the one that brings μ below ε/(4n)." * fits
 
 
 def _probabilities_row(table: Table, trace: Trace) -> Row:
