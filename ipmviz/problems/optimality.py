@@ -37,12 +37,21 @@ def is_feasible(
     """Whether v meets every linear constraint, each on its own scale."""
     unit = variable_unit(problem)
     return all(
-        np.all(
-            violations(c, v)
-            <= tol * (unit * c.largest + np.abs(c.rhs)) + cancellation * (c.magnitudes @ np.abs(v))
+        _within(
+            violations(c, v),
+            tol,
+            scale=unit * c.largest + np.abs(c.rhs),
+            noise=cancellation * (c.magnitudes @ np.abs(v)),
         )
         for c in (problem.walls, problem.equalities)
     )
+
+
+def _within(
+    error: Vector | float, tol: float, scale: Vector | float, noise: Vector | float
+) -> bool:
+    """Rounding noise is forgiven, but never so much that a huge point could pass any test."""
+    return bool(np.all(error <= tol * scale + np.minimum(noise, np.sqrt(tol) * scale)))
 
 
 def check_optimum(problem: Problem, v: Vector, z: Vector, w: Vector, tol: float) -> Verdict | None:
@@ -53,9 +62,7 @@ def check_optimum(problem: Problem, v: Vector, z: Vector, w: Vector, tol: float)
     c = problem.sign * problem.c
     residual = c + walls.transposed @ z - equalities.transposed @ w
     terms = z @ walls.magnitudes + np.abs(w) @ equalities.magnitudes
-    if not np.all(
-        np.abs(residual) <= tol * (cost_unit(problem) + np.abs(c)) + CANCELLATION * terms
-    ):
+    if not _within(np.abs(residual), tol, cost_unit(problem) + np.abs(c), CANCELLATION * terms):
         return None
     # The three parts of c.v minus the dual value, which must not be allowed to cancel.
     slack = walls.slack(v)
@@ -64,7 +71,7 @@ def check_optimum(problem: Problem, v: Vector, z: Vector, w: Vector, tol: float)
     size = min(abs(value), abs(value + problem.offset))
     noise = 4 * np.finfo(float).eps * float(terms @ np.abs(v))
     floor = cost_unit(problem) * variable_unit(problem)
-    if not error <= tol * (floor + size) + min(noise, np.sqrt(tol) * (floor + size)):
+    if not _within(float(error), tol, floor + size, noise):
         return None
     message = f"Optimal: feasibility and the duality gap check out to {tol:g}."
     reports = DeferredReports(partial(linear_reports, problem, v, z, w, tol))

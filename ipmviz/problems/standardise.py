@@ -19,13 +19,16 @@ from ipmviz.problems.elimination import (
 from ipmviz.problems.model import Problem
 from ipmviz.problems.standard import StandardForm
 
+# Measured from a wall this far off, as "x >= -1e9" stands for no bound, a variable would lose
+# its last digits. So it is measured from a nearer wall, where there is one.
+FAR = 1e5
 CANCELLED = 1e-14  # an entry of b or c this small beside its terms is a zero with rounding error
 
 
 def standard_form(problem: Problem) -> StandardForm:
     """The standard form of the problem's linear part."""
     form, rows = _with_slacks(problem)
-    free = np.flatnonzero(np.isinf(problem.lower) & np.isinf(problem.upper))
+    free = np.flatnonzero((problem.lower < -FAR) & (problem.upper > FAR))
     if len(free):
         form = _without_free_variables(form, rows, free)
     return _without_dependent_rows(form)
@@ -38,11 +41,11 @@ def _with_slacks(problem: Problem) -> tuple[StandardForm, Sparse]:
     """
     walls, equalities = problem.walls, problem.equalities
     m, count, n = len(problem.row_names), len(problem.variables), len(walls)
-    has_lower = np.isfinite(problem.lower)
+    has_lower = problem.lower >= -FAR
     bounded_below = np.concatenate([np.ones(m, dtype=bool), has_lower])[walls.source]
-    is_anchor = (walls.source >= m) & ((walls.side < 0) | ~bounded_below)
+    is_anchor = (walls.source >= m) & (walls.rhs <= FAR) & ((walls.side < 0) | ~bounded_below)
     anchors, others = np.flatnonzero(is_anchor), np.flatnonzero(~is_anchor)
-    origin = np.where(has_lower, problem.lower, np.nan_to_num(problem.upper, posinf=0.0))
+    origin = np.where(has_lower, problem.lower, np.where(problem.upper > FAR, 0.0, problem.upper))
     lift = _entries(-walls.side[anchors], walls.source[anchors] - m, anchors, (count, n))
 
     true_rows = equalities.source < m
@@ -75,7 +78,8 @@ def _without_free_variables(form: StandardForm, rows: Sparse, free: Indices) -> 
     sizes = abs(rows).sum(axis=1) + (np.diff(rows.indptr) == 0)
     is_equality = np.isin(form.row_sources, problem.equalities.source)
     costs = np.diff(rows.indptr) + np.where(is_equality, 0.0, 3 * len(problem.variables))
-    columns = eliminate_free(rows[:, free], sizes, costs)
+    is_far = ~is_equality & (np.abs(form.b) > FAR * sizes)
+    columns = eliminate_free(rows[:, free], np.where(is_far, FAR * sizes, sizes), costs)
     spread = selection(free, len(problem.variables)).T
     solution, combination = spread @ columns.solution, columns.combination
     prices = _cleaned(problem.sign * problem.c @ solution, np.abs(problem.c) @ abs(solution))

@@ -1,5 +1,7 @@
 import csv
+from dataclasses import replace
 
+import numpy as np
 import pytest
 
 import ipmviz
@@ -44,6 +46,17 @@ def test_random_problems_agree_with_highs(kind):
         trace = ipmviz.solve(problem)
         assert agrees(trace, *highs_answer(problem), tolerance=1e-8), seed
         assert broken_guarantees(trace) == [], seed
+
+
+@pytest.mark.parametrize("far", [1e6, 1e9, 1e12])
+def test_huge_bounds_that_stand_for_none_cost_no_digits(far):
+    for seed in range(40):
+        problem = random_lp(seed, "mixed")
+        status, objective = highs_answer(problem)
+        lower, upper = np.maximum(problem.lower, -far), np.minimum(problem.upper, far)
+        if status != "unbounded":
+            trace = ipmviz.solve(replace(problem, lower=lower, upper=upper))
+            assert agrees(trace, status, objective), seed
 
 
 def test_the_answer_is_the_vertex_itself():

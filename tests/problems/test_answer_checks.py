@@ -76,3 +76,9 @@ def test_a_ray_needs_a_feasible_point_however_far_out():
 )
 def test_tiny_and_trivial_problems(text, status):
     assert ipmviz.solve(ipmviz.parse(text)).status == status
+
+
+def test_a_huge_point_cannot_hide_a_broken_constraint_in_rounding():
+    problem = ipmviz.parse("max x\nx - y >= 1\nx - y <= 0\nx <= 1e12")
+    assert check_optimum(problem, np.full(2, 1e12), np.array([0, 0, 1.0]), NONE, 1e-8) is None
+    assert ipmviz.solve(problem).status != "optimal"
