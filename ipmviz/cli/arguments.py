@@ -50,6 +50,7 @@ def _parser() -> argparse.ArgumentParser:
     task = course.add_mutually_exclusive_group(required=True)
     task.add_argument("-o", "--output", type=Path, metavar="FOLDER", help="where the site goes")
     task.add_argument("--check", type=Path, nargs="+", metavar="FILE", help="lessons to check")
+    course.add_argument("--only", nargs="+", metavar="NAME", help="write just these lessons")
     course.add_argument("--lessons", type=Path, metavar="FOLDER", help="add your own lessons")
 
     solve = command("solve", "solve a problem and print the answer", json=True)

@@ -53,7 +53,7 @@ def course(arguments: Namespace) -> int:
                 f"{path}: {len(lesson.figures)} figures, {len(lesson.exercises)} exercises, sound"
             )
         if arguments.output is not None:
-            entries = catalogue.entries(arguments.lessons)
+            entries = catalogue.entries(arguments.lessons, arguments.only)
             site.write(entries, arguments.output, lambda entry: print(entry.path.name, flush=True))
             print(f"Wrote {len(entries)} lessons. Open {arguments.output / 'index.html'}")
     return 0

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-from ipmviz.course.blocks import LessonError
+from ipmviz.course.blocks import LessonError, unknown
 from ipmviz.course.folders import folders
 from ipmviz.course.lesson import Lesson, Outline, outline_of
 from ipmviz.problems.errors import InputError
@@ -61,7 +62,7 @@ class Entry:
         return InputError(f"{name}{',' if isinstance(error, LessonError) else ':'} {error}")
 
 
-def entries(folder: Path | None = None) -> list[Entry]:
+def entries(folder: Path | None = None, only: Sequence[str] | None = None) -> list[Entry]:
     """Every lesson, in the order of the file names. A teacher's replaces its namesake."""
     found = {
         entry.slug: entry
@@ -69,7 +70,9 @@ def entries(folder: Path | None = None) -> list[Entry]:
         for entry in map(Entry, sorted(place.glob("*.md")))
         if entry.path.stem.lower() != "readme" and not entry.path.name.startswith((".", "_"))
     }
-    return sorted(found.values(), key=_rank)
+    for slug in set(only or ()) - found.keys():
+        raise unknown("lesson", slug, found)
+    return sorted((found[slug] for slug in set(only or found)), key=_rank)
 
 
 def _rank(entry: Entry) -> tuple[float, str]:

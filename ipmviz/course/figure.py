@@ -94,12 +94,13 @@ class Figure:
     def caption(self, setting: Setting) -> str:
         return inline_html_of(self.table.text("caption", ""), setting.scope)
 
-    def experiment(self, setting: Setting) -> Experiment:
+    def experiment(self, choice: Choice, at: Sequence[float] | None = None) -> Experiment:
         """The same run, for the playground."""
+        experiment = self.setting(choice, at).run.experiment
         if self.table.values.keys() & {"drawing", "plot"}:
-            return setting.run.experiment
+            return experiment
         view = View(layers=self.table.words("layers"), views=self.table.words("views"))
-        return replace(setting.run.experiment, view=view)
+        return replace(experiment, view=view)
 
 
 def _control(table: Table, scope: Scope) -> Control:

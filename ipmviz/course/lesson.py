@@ -67,21 +67,21 @@ class Lesson:
         """All that the browser needs to show one setting of a figure."""
         figure = self.figures[key]
         setting = figure.setting(choice, at)
-        packed = gzip.compress(pack(figure.scene(setting), height="100%"), 6, mtime=0)
+        packed = gzip.compress(pack(figure.scene(setting), height="var(--height)"), 6, mtime=0)
         return {
             "scene": b64encode(packed).decode(),
             "caption": figure.caption(setting),
             "verdict": self._verdict(figure, setting),
         }
 
-    def check(self, *, draw_all: bool = True) -> None:
+    def check(self, *, draw: bool = True) -> None:
         """Find the faults that reading does not: those of other settings, and of the drawings."""
         for key, figure in self.figures.items():
             for choice in figure.choices():
                 with on_line(figure.table.line):
                     setting = figure.setting(choice)
                     _ = setting.run.trace, figure.caption(setting)
-                if draw_all or choice == figure.opening:
+                if draw:
                     self.frame(key, choice)
         for exercise in self.exercises:
             if exercise.kind == "challenge" and exercise.figure is not None:

@@ -23,6 +23,8 @@ LOOKUP = re.compile(r"\{\{ ([^{}\n]+?) \}\}")
 # A lookup is set aside while Markdown is read, so that neither can be taken for the other.
 OPEN, CLOSE = "\ue000", "\ue001"
 SET_ASIDE = re.compile(f"{OPEN}(\\d+){CLOSE}")
+# A browser would break the line between a formula and its comma.
+PUNCTUATED = re.compile(r"\(?<math>(?:(?!</math>).)*</math>[.,;:?!)]+")
 BOXES = ("result", "aside")
 MACROS = {"T": r"{\mathsf{T}}", "R": r"\mathbb{R}", "diag": r"\operatorname{diag}"}
 
@@ -79,7 +81,8 @@ class Prose:
                 if id(part) not in ready and (html := self._special(part, scope, line)) is not None:
                     ready[id(part)] = html
         tokens = _replaced(self.tokens, ready)
-        return str(_markdown().renderer.render(tokens, _markdown().options, {}))
+        html = _markdown().renderer.render(tokens, _markdown().options, {})
+        return PUNCTUATED.sub(r'<span class="course-unbroken">\g<0></span>', html)
 
     def _special(self, token: Token, scope: Scope, line: int) -> str | None:
         kind = token.type

@@ -1,1 +1,84 @@
-"""The course as a static site."""
+"""The course as a static site, which plays from a folder or any web host with no network."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from collections.abc import Callable, Sequence
+from html import escape
+from pathlib import Path
+
+from ipmviz.course import glossary, pages
+from ipmviz.course.catalogue import Entry
+from ipmviz.figures.theme import ROLES
+from ipmviz.player import bundle
+from ipmviz.problems.errors import InputError
+
+
+def write(
+    entries: Sequence[Entry], folder: Path, begun: Callable[[Entry], None] = lambda entry: None
+) -> None:
+    """Files of the same names are replaced, and nothing else in the folder is touched."""
+    try:
+        _write_assets(folder / "assets")
+        for entry in entries:
+            begun(entry)
+            try:
+                _write_lesson(entries, entry, folder)
+            except InputError as error:
+                raise entry.located(error) from None
+        _write_page(folder, entries, pages.GLOSSARY, "Glossary", glossary.html())
+        shutil.copyfile(folder / _address(entries[0].slug), folder / "index.html")
+    except OSError as error:
+        raise InputError(f"cannot write to {folder}: {error.strerror}") from None
+
+
+def _address(slug: str) -> str:
+    return f"{slug}.html"
+
+
+def _write_assets(folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    font = pages.font_file()
+    colours = "".join(f"--ipm-{role}: light-dark({a}, {b});" for role, (a, b) in ROLES.items())
+    style = (
+        f'@font-face {{ font-family: "Course Math"; src: url("{font.name}") }}\n'
+        f":root {{ color-scheme: light dark; {colours} }}\n{bundle.style()}{pages.style()}"
+    )
+    (folder / "course.css").write_text(style, encoding="utf-8")
+    (folder / "course.js").write_text(f"{pages.script('site')}.start();\n", encoding="utf-8")
+    for file in (font, bundle.plotly_file()):
+        shutil.copyfile(file, folder / file.name)
+
+
+def _write_lesson(entries: Sequence[Entry], entry: Entry, folder: Path) -> None:
+    """A figure's frames are a script, since a page on file:// may load one but fetch nothing."""
+    lesson = entry.lesson()
+    lesson.check(draw=False)
+    (place := folder / "figures" / entry.slug).mkdir(parents=True, exist_ok=True)
+    for key, figure in lesson.figures.items():
+        frames = {",".join(map(str, c)): lesson.frame(key, c) for c in figure.choices()}
+        text = f"document.currentScript.frames = {json.dumps(frames)};\n"
+        (place / f"{key}.js").write_text(text, encoding="utf-8")
+    _write_page(folder, entries, entry.slug, lesson.outline.title, lesson.html)
+
+
+def _write_page(
+    folder: Path, entries: Sequence[Entry], slug: str, title: str, article: str
+) -> None:
+    text = f"""<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)} · Interior-point methods</title>
+<link rel="icon" href="data:,">
+<link rel="stylesheet" href="assets/course.css">
+<script defer src="assets/course.js"></script>
+</head>
+<body class="course-site">
+<main>{pages.page(entries, slug, article, _address)}</main>
+</body>
+</html>
+"""
+    (folder / _address(slug)).write_text(text, encoding="utf-8")

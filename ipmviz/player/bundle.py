@@ -9,27 +9,27 @@ from pathlib import Path
 
 ASSETS = Path(__file__).parent / "assets"
 # The modules keep to these two forms, which is what lets a few lines stand in for a bundler.
-IMPORT = re.compile(r'^import (\{[^}]*\}) from "\./(\w+)\.js";$', re.MULTILINE)
+IMPORT = re.compile(r'^import (\{[^}]*\}) from "([\w./]*/)(\w+)\.js";$', re.MULTILINE)
 EXPORT = re.compile(r"^export (?=(?:async )?(?:function|class|const) (\w+))", re.MULTILINE)
 INDENT = re.compile(r"^ +", re.MULTILINE)  # dropped, since Streamlit sends the script at each rerun
 
 
 @cache
-def script(entry: str) -> str:
-    """An expression whose value is the exports of assets/<entry>.js."""
+def script(entry: str, folder: Path = ASSETS) -> str:
+    """An expression whose value is the exports of <entry>.js. No two modules may share a name."""
     modules: dict[str, str] = {}
 
-    def visit(name: str) -> None:
+    def visit(place: Path, name: str) -> None:
         if name in modules:
             return
-        source = (ASSETS / f"{name}.js").read_text(encoding="utf-8")
-        for _, needed in IMPORT.findall(source):
-            visit(needed)
-        body = INDENT.sub("", IMPORT.sub(r"const \1 = $\2;", EXPORT.sub("", source)))
+        source = (place / f"{name}.js").read_text(encoding="utf-8")
+        for _, way, needed in IMPORT.findall(source):
+            visit(place / way, needed)
+        body = INDENT.sub("", IMPORT.sub(r"const \1 = $\3;", EXPORT.sub("", source)))
         exports = ", ".join(EXPORT.findall(source))
         modules[name] = f"const ${name} = (() => {{\n{body}return {{ {exports} }};\n}})();\n"
 
-    visit(entry)
+    visit(folder, entry)
     return f'(() => {{\n"use strict";\n{"".join(modules.values())}return ${entry};\n}})()'
 
 

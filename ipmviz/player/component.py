@@ -37,7 +37,7 @@ def player(
     A height is pixels or CSS; by default it suits the window.
     """
     answered = _report(key).get("id")
-    data = pack(scene, link=link, height=height, plotly=_plotly_url(), answered=answered)
+    data = pack(scene, link=link, height=height, plotly=plotly_url(), answered=answered)
     _component()(key=key, data=data, on_report_change=lambda: None)
     return Report(take_gesture(key), view_state(key) or scene.state)
 
@@ -45,7 +45,7 @@ def player(
 def preload() -> None:
     """Have the browser fetch Plotly now, while Python is still solving. It shows nothing."""
     # For any data but bytes Streamlit imports pandas, which would cost more than this saves.
-    _preloader()(key=PRELOADER, data=_plotly_url().encode())
+    _preloader()(key=PRELOADER, data=plotly_url().encode())
 
 
 def take_gesture(key: str) -> Gesture | None:
@@ -103,7 +103,7 @@ def _preloader() -> Callable[..., object]:
     )
 
 
-def _plotly_url() -> str:
+def plotly_url() -> str:
     """Have Streamlit serve Plotly's folder: the one public way to serve another package's file."""
     file = bundle.plotly_file()
     served = declare_component("plotly", path=file.parent)

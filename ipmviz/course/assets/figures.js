@@ -1,0 +1,135 @@
+// A figure of a lesson: its controls, and a player that is made when it comes near the screen.
+import { fromBase64, unpack } from "../../player/assets/payload.js";
+import { Player } from "../../player/assets/player.js";
+
+async function sceneOf(frame) {
+  const packed = new Blob([fromBase64(frame.scene)]).stream();
+  const bytes = await new Response(packed.pipeThrough(new DecompressionStream("gzip"))).blob();
+  return unpack(await bytes.arrayBuffer());
+}
+
+export class Figure {
+  constructor(root, lesson, source) {
+    Object.assign(this, { root, lesson, source }, JSON.parse(root.dataset.figure));
+    Object.assign(this, { choice: [...this.opening], at: null, turn: 0, busy: false });
+    this.controls = [...root.querySelectorAll(".course-control")];
+    this.controls.forEach((control, k) =>
+      control.addEventListener("input", ({ target }) => this.choose(k, +target.value)),
+    );
+    for (const type of ["pointerenter", "focusin"])
+      root.firstElementChild.addEventListener(type, () => this.prefetch(), { once: true });
+    this.near = new IntersectionObserver(
+      (seen) => seen.some((each) => each.isIntersecting) && this.show(),
+      { rootMargin: "500px", scrollMargin: "500px" },
+    );
+    this.near.observe(root);
+    this.dress();
+  }
+
+  request(choice = this.choice, at = this.at) {
+    return { lesson: this.lesson, figure: this.key, choice: [...choice], at };
+  }
+
+  /** The settings one move away, so that a control answers at once. */
+  prefetch() {
+    this.controls.forEach((control, k) => {
+      const slider = control.querySelector("[type=range]");
+      const count = slider ? +slider.max + 1 : control.querySelectorAll("input").length;
+      for (let option = 0; option < count; option++)
+        this.source.frame(this.request(this.choice.with(k, option), null), false).catch(() => {});
+    });
+  }
+
+  choose(k, option) {
+    this.choice[k] = option;
+    if (k === this.startControl) this.at = null;
+    this.changed();
+  }
+
+  /** The player's gesture. With no solver, the start goes to the nearest one that is listed. */
+  send({ at }) {
+    const distances = this.starts.map(([x, y]) => Math.hypot(x - at[0], y - at[1]));
+    const nearest = distances.indexOf(Math.min(...distances));
+    if (this.source.live) this.at = [...at];
+    else this.choice[this.startControl] = nearest;
+    this.changed();
+  }
+
+  drawn() {}
+
+  changed() {
+    this.dress();
+    this.root.dispatchEvent(new Event("setting", { bubbles: true }));
+    this.show();
+  }
+
+  dress() {
+    this.controls.forEach((control, k) => {
+      const slider = control.querySelector("[type=range]");
+      if (slider) {
+        const value = control.querySelector(".course-value");
+        value.innerHTML = JSON.parse(slider.dataset.labels)[this.choice[k]];
+        slider.setAttribute("aria-valuetext", value.textContent);
+      }
+      const chosen = this.at && k === this.startControl ? -1 : this.choice[k];
+      control.querySelectorAll("[type=radio]").forEach((each, j) => (each.checked = j === chosen));
+    });
+  }
+
+  /** The old picture stays up until the new one is ready. */
+  async show() {
+    this.near.disconnect();
+    const turn = ++this.turn;
+    const trouble = this.root.querySelector(".course-trouble");
+    this.setBusy(true);
+    try {
+      const frame = await this.source.frame(this.request(), true);
+      const payload = await sceneOf(frame);
+      if (turn !== this.turn) return;
+      this.draw(frame, payload);
+      trouble.hidden = true;
+    } catch (error) {
+      if (turn !== this.turn) return;
+      Object.assign(trouble, { hidden: false, textContent: error.message });
+    }
+    this.setBusy(false);
+  }
+
+  draw(frame, payload) {
+    if (!this.player) {
+      this.player = new Player(this.root.querySelector(".course-stage"), this);
+      this.player.setTheme(...this.theme);
+      this.source.plotly().then(
+        (plotly) => this.player.setPlotly(plotly),
+        () => this.player.fail("Plotly did not load, so there are no axes."),
+      );
+    }
+    this.root.toggleAttribute("data-still", payload.scene.steps === 1);
+    this.player.load(payload);
+    this.root.querySelector("figcaption span").innerHTML = frame.caption;
+    const link = this.root.querySelector(".course-open");
+    if (frame.link) link.href = frame.link;
+    link.hidden = !frame.link;
+  }
+
+  setBusy(busy) {
+    this.busy = busy;
+    this.root.toggleAttribute("data-loading", busy);
+    this.player?.redraw();
+  }
+
+  async verdict() {
+    return (await this.source.frame(this.request(), true)).verdict;
+  }
+
+  setTheme(...theme) {
+    this.theme = theme;
+    this.player?.setTheme(...theme);
+  }
+
+  dispose() {
+    this.turn++;
+    this.near.disconnect();
+    this.player?.dispose();
+  }
+}

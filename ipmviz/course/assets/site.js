@@ -1,0 +1,34 @@
+// The static site's source of figures: scripts that site.py wrote beforehand.
+import { Page } from "./lesson.js";
+
+const scripts = new Map();
+
+function loaded(src) {
+  if (!scripts.has(src)) {
+    const script = Object.assign(document.createElement("script"), { src });
+    const promise = new Promise((resolve, reject) => {
+      script.onload = () => resolve(script);
+      script.onerror = () => {
+        scripts.delete(src);
+        reject(new Error(`The file ${src} did not load.`));
+      };
+    });
+    scripts.set(src, promise);
+    document.head.append(script);
+  }
+  return scripts.get(src);
+}
+
+const source = {
+  live: false,
+  plotly: () => loaded("assets/plotly.min.js").then(() => window.Plotly),
+  frame: async ({ lesson, figure, choice }) =>
+    (await loaded(`figures/${lesson}/${figure}.js`)).frames[choice.join()],
+};
+
+export function start() {
+  const page = new Page(document.querySelector(".course"), source);
+  const dark = matchMedia("(prefers-color-scheme: dark)");
+  dark.addEventListener("change", () => page.setTheme(dark.matches));
+  page.setTheme(dark.matches);
+}

@@ -1,0 +1,121 @@
+"""The course in the app: the same HTML as on the static site, with a solver behind its figures."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import cache, lru_cache
+from html import escape
+from typing import Any
+
+import streamlit as st
+from streamlit.components.v1 import declare_component
+
+from ipmviz.classroom.links import TooLarge
+from ipmviz.course import catalogue, glossary, pages
+from ipmviz.course.figure import Choice
+from ipmviz.course.lesson import Lesson
+from ipmviz.player import bundle
+from ipmviz.player.component import plotly_url
+from ipmviz.player.gestures import checked_gesture
+from ipmviz.problems.errors import InputError
+from ipmviz.ui import bridge
+from ipmviz.ui.opening import playground_link
+from ipmviz.ui.plain import notice, refusal_html, sentence
+
+COURIER = "course-courier"
+COURSE_PAGE, GLOSSARY_PAGE = "pages/course.py", "pages/glossary.py"
+
+
+def show_lesson(slug: str | None) -> None:
+    """The lesson that a link names; failing that the last one seen, or the first."""
+    entries = catalogue.entries()
+    by_slug = {entry.slug: entry for entry in entries}
+    if slug and slug not in by_slug:
+        notice("The course has no lesson of that name.", "warning")
+    entry = by_slug.get(slug or st.session_state.get("course-lesson", ""), entries[0])
+    st.session_state["course-lesson"] = entry.slug
+    try:
+        article = entry.lesson().html
+    except InputError as error:
+        fault = refusal_html(entry.located(error, whole_path=False))
+        article = f"<h1>{escape(entry.outline().title)}</h1>{fault}"
+    _show(entries, entry.slug, article)
+    _courier()
+
+
+def show_glossary() -> None:
+    _show(catalogue.entries(), pages.GLOSSARY, glossary.html())
+
+
+def _show(entries: Sequence[catalogue.Entry], slug: str, article: str) -> None:
+    font = pages.font_file()
+    served = declare_component("font", path=font.parent)
+    data = {
+        "html": pages.page(entries, slug, article, _address),
+        "plotly": plotly_url(),
+        "font": f"component/{served.name}/{font.name}",
+    }
+    result = _component()(key="course", data=json.dumps(data).encode(), on_go_change=lambda: None)
+    if result.go == pages.GLOSSARY:
+        st.switch_page(GLOSSARY_PAGE)
+    if result.go in [entry.slug for entry in entries]:
+        st.switch_page(COURSE_PAGE, query_params={"lesson": result.go})
+
+
+def _address(slug: str) -> str:
+    return "glossary" if slug == pages.GLOSSARY else f"course?lesson={slug}"
+
+
+@st.fragment
+def _courier() -> None:
+    """A fragment, so that an answer does not send the whole lesson again."""
+    request = bridge.report(COURIER)
+    bridge.mount("courier", COURIER, answer(request) if request else {})
+
+
+def answer(request: Mapping[str, Any]) -> dict[str, Any]:
+    reply = {"id": str(request.get("id"))}
+    try:
+        return reply | {"frame": _requested(request)}
+    except InputError as error:
+        return reply | {"refusal": sentence(InputError(error.cause))}
+
+
+def _requested(request: Mapping[str, Any]) -> dict[str, Any]:
+    stale = InputError("this lesson has changed, so please reload the page")
+    entry = next((e for e in catalogue.entries() if e.slug == request.get("lesson")), None)
+    if entry is None:
+        raise stale
+    lesson, key = entry.lesson(), str(request.get("figure"))
+    choices = lesson.figures[key].choices() if key in lesson.figures else ()
+    choice = next((each for each in choices if list(each) == request.get("choice")), None)
+    if choice is None:
+        raise stale
+    dragged = checked_gesture({"kind": "start", "panel": "primal", "at": request.get("at")})
+    if dragged is None or lesson.figures[key].start_control is None:
+        return _listed_frame(lesson, key, choice)
+    return _frame(lesson, key, choice, dragged["at"])
+
+
+def _frame(
+    lesson: Lesson, key: str, choice: Choice, at: Sequence[float] | None = None
+) -> dict[str, Any]:
+    frame, figure = lesson.frame(key, choice, at), lesson.figures[key]
+    with suppress(TooLarge):
+        frame["link"] = playground_link(figure.experiment(choice, at))
+    return frame
+
+
+_listed_frame = lru_cache(maxsize=512)(_frame)  # shared, so a class draws each setting once
+
+
+@cache
+def _component() -> Callable[..., Any]:
+    return st.components.v2.component(
+        "ipmviz_course",
+        js=f"export default {pages.script('app')}.render;\n",
+        css=f"{bundle.style()}{pages.style()}.st-key-{COURIER} {{ display: none }}\n",
+        isolate_styles=False,
+    )
