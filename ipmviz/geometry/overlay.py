@@ -21,7 +21,7 @@ def resting(values: Matrix, count: int) -> Matrix:
 
 
 def lonely_spots(paths: Sequence[Matrix], window: Matrix) -> list[Vector | None]:
-    """On each path, the point in view that is farthest from the other paths and from their spots."""
+    """On each path, the point in view that is farthest from the others and their spots."""
     low, size = window[:, 0], sizes(window)
     samples = [_samples((path - low) / size) for path in paths]
     spots: list[Vector | None] = []

@@ -20,10 +20,6 @@ class ShiftedSpace(Space):
     """Each iterate stands at its true place; its own x are its slacks in the shifted region."""
 
     @cached_property
-    def points(self) -> Matrix:
-        return self.chart.place(np.array([step.point.place for step in self.run.trace.steps]))
-
-    @cached_property
     def epsilons(self) -> Vector:
         return np.array([step.point.epsilon for step in self.run.trace.steps])
 
@@ -37,13 +33,10 @@ class ShiftedSpace(Space):
         return None if self.chart.walls is None else skeleton(self.shifted(0))[0]
 
     def farthest_out(self, k: int) -> Vector:
-        """The corner in view that is farthest outside the true region; NaN if none is seen to be."""
+        """The corner in view that is farthest outside the true region, or NaN."""
         assert self.chart.walls is not None
         walls = self.chart.walls
         corners = boundary(self.shifted(k), grown(self.window, -VISIBLE)).vertices
         lengths = np.maximum(np.linalg.norm(walls.normals * sizes(self.window), axis=1), 1e-300)
         out = (-walls.slack(corners) / lengths).max(axis=1)
         return corners[out.argmax()] if np.any(out > VISIBLE) else np.nan * self.points[k]
-
-    def arrows(self) -> dict[str, Matrix]:
-        return {"": np.diff(self.points, axis=0, append=np.nan)}

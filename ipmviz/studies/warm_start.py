@@ -47,15 +47,20 @@ def freund_counts(trace: Trace) -> Counts:
     return Counts(launch.delta_1, delta_2(launch), rows)
 
 
+def require_optimum(problem: Problem) -> None:
+    """A warm start needs a linear program that has been solved."""
+    if problem.kind != "lp":
+        raise InputError("Freund's method solves linear programs only; choose one from the gallery")
+    if (trace := reference_run(problem)).status != Status.OPTIMAL:
+        raise InputError(f"there is no optimum to start from. {trace.message}")
+
+
 def warm_start(before: Problem, after: Problem) -> tuple[Vector, Vector | None]:
     """The old optimum as a start for the changed problem, with its y if the rows still match."""
-    if before.kind != "lp" or after.kind != "lp":
-        raise InputError("Freund's method solves linear programs only")
-    if set(before.variables) != set(after.variables):
-        raise InputError("the changed problem must keep the same variables")
+    require_optimum(before)
+    if after.kind != "lp" or set(before.variables) != set(after.variables):
+        raise InputError("the changed problem must be a linear program in the same variables")
     old = reference_run(before)
-    if old.status != Status.OPTIMAL:
-        raise InputError(f"there is no optimum to start from. {old.message}")
     start = np.array([old.variables[name] for name in after.variables])
     is_alike = np.array_equal(standard_form(after).row_sources, old.form.row_sources)
     return start, old.steps[-1].y if is_alike else None

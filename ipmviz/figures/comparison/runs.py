@@ -18,7 +18,6 @@ from ipmviz.methods.trace import Trace
 from ipmviz.problems.errors import InputError
 from ipmviz.studies.race import count_text, labels_of, optimal_value, theory_bound, work_done
 
-OPENING_VIEWS = ("primal", "gap", "work")
 MOST_CHECKED = 3000  # steps of all the runs together, up to which their guarantees are shown
 BOUND = (
     "The most iterations that the method's theory allows for the gap that the run reached. "
@@ -39,7 +38,9 @@ def scene_of_runs(
         panels = list(_panels(runners, options))
         narration = _narration(runners, steps)
     offered = _layers(runners, panels, options)
-    state = _state(options, steps, panels, offered)
+    is_even = all(work_done(trace)[-1] == trace.iterations for trace in traces)
+    opening = "primal", "gap", "error" if is_even else "work"  # no two views that are alike
+    state = _state(options, steps, panels, offered, opening)
     ids = {"", *(layer.id for layer in offered)}
     panels = [
         replace(panel, marks=[mark for mark in panel.marks if mark.layer in ids])
@@ -109,12 +110,16 @@ def _layers(
 
 
 def _state(
-    options: Options, steps: int, panels: Sequence[Panel | Sheet], offered: Sequence[Layer]
+    options: Options,
+    steps: int,
+    panels: Sequence[Panel | Sheet],
+    offered: Sequence[Layer],
+    opening: Sequence[str],
 ) -> ViewState:
     """A state that names none of the runs' layers gets them all."""
     known, ids = [panel.id for panel in panels], [layer.id for layer in offered]
     asked = options.state or ViewState(step=-1, layers=tuple(ids))
-    views = [id for id in asked.views if id in known] or [i for i in OPENING_VIEWS if i in known]
+    views = [id for id in asked.views if id in known] or [i for i in opening if i in known]
     runs = [id for id in ids if id.startswith("run-")]
     wanted = {*asked.layers, *(() if set(runs) & set(asked.layers) else runs)}
     return replace(

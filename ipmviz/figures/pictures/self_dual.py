@@ -92,7 +92,7 @@ def _matrix_panel(embedding: Embedding, count: int) -> Panel:
     )
     help = (
         "The embedding asks for z ≥ 0 with Mz + q ≥ 0. M is skew-symmetric, so the problem is its "
-        "own dual. The first steps show how M is put together; the method has it all from the start."
+        "own dual. The first steps show how M is built; the method has all of it from the start."
     )
     caption = f"{size} by {size}, assembled over steps 0 to {frames - 1}"
     return Panel("matrix", "The matrix M", axes, marks, help=help, caption=caption)

@@ -62,7 +62,7 @@ def draw(sketch: Sketch) -> None:
 
 def _outside(space: ShiftedSpace) -> list[Mark]:
     walls = space.form.problem.walls
-    v = np.array([step.v for step in space.run.trace.steps])
+    v = space.run.v
     size = np.abs(walls.rhs) + (walls.magnitudes @ np.abs(v).T).T
     is_out = np.any(walls.rhs - (walls.matrix @ v.T).T < -FEASIBLE * size, axis=1)
     at = np.where(is_out[:, None], space.points, np.nan)[:, None]
@@ -94,7 +94,8 @@ def _shifted(space: ShiftedSpace) -> list[Mark]:
 
 
 def _pace_panel(space: ShiftedSpace) -> Panel:
-    points = np.column_stack([space.epsilons, space.run.gaps / space.run.gaps[0]])
+    firsts = [step.point.launch.gap for step in space.run.trace.steps]  # a restart has its own
+    points = np.column_stack([space.epsilons, space.run.gaps / firsts])
     points = np.where(points > 0, points, np.nan)
     low, high = log_range(points.ravel())
     marks = trail_marks(points)

@@ -1,0 +1,114 @@
+"""How the count of iterations grows with the size of the problem."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ipmviz.methods import driver, registry
+from ipmviz.methods.method import Request
+from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.form import Status
+from ipmviz.problems.model import Problem
+
+RANDOM, KLEE_MINTY = "random", "klee-minty"
+SIZES = {RANDOM: (2, 4, 9, 16, 25, 36, 49, 64, 100, 144, 196), KLEE_MINTY: tuple(range(2, 13))}
+REQUEST = Request(max_iter=20_000, time_limit=20.0)  # a run that needs more is left out
+
+
+@dataclass(frozen=True)
+class Count:
+    """The iterations of one method at one size: for each problem, None if it was not solved."""
+
+    method: str
+    n: int
+    iterations: tuple[int | None, ...]
+
+    @property
+    def solved(self) -> list[int]:
+        return [count for count in self.iterations if count is not None]
+
+    @property
+    def median(self) -> float:
+        """NaN unless most were solved, since the quick ones alone would flatter the method."""
+        middle = np.median([np.inf if count is None else count for count in self.iterations])
+        return float(middle) if np.isfinite(middle) else np.nan
+
+
+def random_problem(n: int, seed: int, index: int = 0) -> Problem:
+    """Maximise c.x over x >= 0 and n dense rows. It has an optimum, and both sides an interior."""
+    rng = np.random.default_rng([seed, n, index])
+    A = rng.normal(size=(n, n)).round(2)
+    x, slack, y, surplus = rng.uniform(0.5, 2.0, (4, n)).round(1)
+    title = f"Random, n = {n}, seed {seed}"
+    return _maximise((y @ A - surplus).round(3), A, (A @ x + slack).round(3), title)
+
+
+def klee_minty(n: int) -> Problem:
+    """The cube on which Dantzig's rule, from the origin, visits all 2^n corners."""
+    i, j = np.indices((n, n))
+    A = np.where(i > j, 2.0 ** (i - j + 1), i == j)
+    sizes = np.arange(1.0, n + 1)
+    return _maximise(2 ** (n - sizes), A, 5**sizes, f"Klee-Minty cube, n = {n}")
+
+
+def problems_of(family: str, n: int, seed: int, repeats: int) -> list[Problem]:
+    if family == KLEE_MINTY:
+        return [klee_minty(n)]
+    return [random_problem(n, seed, index) for index in range(repeats)]
+
+
+def measure(
+    family: str,
+    methods: Sequence[str],
+    largest: int,
+    seed: int = 0,
+    repeats: int = 3,
+    progress: Callable[[float, str], None] = lambda fraction, doing: None,
+    known: Sequence[Count] = (),
+) -> Iterator[Count]:
+    """Each method at its defaults, smallest size first. `progress` cancels by raising.
+
+    What is `known` of this family and seed is not run again.
+    """
+    kept = {(count.method, count.n): count.iterations for count in known}
+    sizes = [n for n in SIZES[family] if n <= largest]
+    done, total = 0, sum(sizes) * len(methods)
+    for n in sizes:
+        problems = problems_of(family, n, seed, repeats)
+        for id in methods:
+            counts = list(kept.get((id, n), ()))
+            for index, problem in enumerate([] if counts else problems):
+                report = (done + n * index / len(problems)) / total, f"{id} at n = {n}"
+                counts.append(_iterations(problem, id, progress, report))
+            done += n
+            yield Count(id, n, tuple(counts))
+
+
+def fitted_power(sizes: Vector, counts: Vector) -> float | None:
+    """The p of the best fit K n^p, over the larger half of the sizes."""
+    known = np.flatnonzero(counts > 0)
+    known = known[(len(known) - 1) // 2 :]
+    if len(known) < 2:
+        return None
+    return float(np.polyfit(np.log(sizes[known]), np.log(counts[known]), 1)[0])
+
+
+def _iterations(
+    problem: Problem, id: str, progress: Callable[[float, str], None], report: tuple[float, str]
+) -> int | None:
+    progress(*report)
+    trace = driver.run(problem, registry.create(id), REQUEST, lambda k, step: progress(*report))
+    return trace.iterations if trace.status == Status.OPTIMAL else None
+
+
+def _maximise(c: Vector, A: Matrix, b: Vector, title: str) -> Problem:
+    n = len(c)
+    names, endless = tuple(f"x{j + 1}" for j in range(n)), np.full(n, np.inf)
+    matrix = sparse.csr_array(A)
+    return Problem(
+        names, True, c, matrix, -endless, b, ("",) * n, np.zeros(n), endless, title=title
+    )

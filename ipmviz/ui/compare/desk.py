@@ -1,0 +1,154 @@
+"""What a visitor has on the Compare page. It lasts through visits to other pages."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from ipmviz.classroom.experiment import Source
+from ipmviz.methods.parameters import Value
+from ipmviz.methods.registry import methods
+from ipmviz.problems import gallery
+from ipmviz.problems.errors import InputError
+from ipmviz.problems.model import Problem
+from ipmviz.studies.growth import KLEE_MINTY, RANDOM, SIZES
+from ipmviz.ui.frame import take_arrival
+
+KEY = "compare-state"
+TABS = {"methods": "Methods", "parameter": "Parameter", "warm": "Warm start", "growth": "Growth"}
+MOST_RUNS = 8  # the theme has this many colours for them
+FIRST_METHODS = {
+    "lp": ("mehrotra", "long-step", "short-step", "karmarkar", "simplex"),
+    "qp": ("mehrotra-conic", "nesterov-todd", "barrier", "centers"),
+    "convex": ("primal-dual-convex", "barrier", "centers"),
+    "conic": ("mehrotra-conic", "nesterov-todd"),
+    "lcp": ("mehrotra-conic", "lcp-potential"),
+}
+FIRST_SWEEPS = {"lp": "long-step", "convex": "barrier", "lcp": "lcp-potential"}
+
+
+@dataclass
+class Sweep:
+    """One method at several values of a parameter."""
+
+    method: str | None = None
+    parameter: str = ""
+    values: str = ""  # as typed
+    others: Mapping[str, Value] = field(default_factory=dict)
+
+
+@dataclass
+class Change:
+    """The problem after its data has changed. The text counts; the slider only rewrites it."""
+
+    wall: int | None = None
+    percent: int = -10
+    text: str | None = None
+
+
+@dataclass
+class Growth:
+    family: str = RANDOM
+    methods: list[str] = field(
+        default_factory=lambda: ["mehrotra", "long-step", "predictor-corrector", "simplex"]
+    )
+    largest: dict[str, int] = field(default_factory=lambda: {RANDOM: 49, KLEE_MINTY: 9})
+    seed: int = 0
+
+
+@dataclass
+class Desk:
+    source: Source
+    problem: Problem
+    start: tuple[float, ...] | None = None
+    tab: str = "methods"
+    draft: str | None = None  # a text that was refused
+    refusal: InputError | None = None
+    methods: list[str] | None = None  # None: the usual ones for the problem's class
+    sweep: Sweep = field(default_factory=Sweep)
+    change: Change = field(default_factory=Change)
+    growth: Growth = field(default_factory=Growth)
+
+    @property
+    def offered(self) -> list[str]:
+        return [id for id, method in methods().items() if self.problem.kind in method.classes]
+
+    @property
+    def chosen(self) -> list[str]:
+        wanted = FIRST_METHODS[self.problem.kind] if self.methods is None else self.methods
+        return [id for id in wanted if id in self.offered]
+
+    def load(self, source: Source, start: tuple[float, ...] | None = None) -> None:
+        """If the source is refused, its text stays in the editor and the last problem stays up."""
+        try:
+            problem = source.problem()
+        except InputError as error:
+            self.draft, self.refusal = source.text, error
+            return
+        if problem.kind != self.problem.kind:
+            self.methods, self.sweep = None, Sweep()
+        fits = start is not None and len(start) == len(problem.variables)
+        self.source, self.problem, self.start = source, problem, start if fits else None
+        self.draft, self.refusal, self.change = None, None, Change()
+
+    def query(self) -> dict[str, str]:
+        """What the address bar keeps. A problem of the visitor's own is not in it."""
+        if self.tab == "growth":
+            growth = self.growth
+            sizes = {"largest": str(growth.largest[growth.family]), "seed": str(growth.seed)}
+            return {
+                "tab": self.tab,
+                "family": growth.family,
+                "methods": ",".join(growth.methods),
+                **sizes,
+            }
+        query = {"tab": self.tab} | ({"problem": self.source.gallery} if self.source.entry else {})
+        if self.tab == "parameter":
+            sweep = self.sweep
+            return query | {
+                "methods": sweep.method or "",
+                "parameter": sweep.parameter,
+                "values": sweep.values,
+            }
+        return query | ({"methods": ",".join(self.chosen)} if self.tab == "methods" else {})
+
+    def follow(self, query: Mapping[str, str]) -> None:
+        """Take what can be used of a link, and ignore the rest."""
+        self.tab = query["tab"] if query.get("tab") in TABS else self.tab
+        if query.get("problem") in gallery.ids():
+            self.load(Source.of_gallery(query["problem"]))
+        named = dict.fromkeys(query.get("methods", "").split(","))
+        ids = [id for id in named if id in methods()][:MOST_RUNS]
+        if self.tab == "growth":
+            self._follow_growth(query, [id for id in ids if "lp" in methods()[id].classes])
+        elif ids and self.tab == "parameter":
+            self.sweep = Sweep(ids[0], query.get("parameter", ""), query.get("values", ""))
+        elif ids:
+            self.methods = ids
+
+    def _follow_growth(self, query: Mapping[str, str], ids: list[str]) -> None:
+        growth, seed = self.growth, query.get("seed", "")
+        growth.family = query["family"] if query.get("family") in SIZES else growth.family
+        growth.methods = ids or growth.methods
+        if query.get("largest") in map(str, SIZES[growth.family][2:]):
+            growth.largest[growth.family] = int(query["largest"])
+        if seed.isdecimal() and len(seed) <= 6:
+            growth.seed = int(seed)
+
+
+def current() -> Desk:
+    is_new = KEY not in st.session_state
+    if is_new:
+        source = Source.of_gallery(gallery.ids()[0])
+        st.session_state[KEY] = Desk(source, source.problem())
+    desk: Desk = st.session_state[KEY]
+    if take_arrival() or is_new:
+        desk.follow(st.query_params.to_dict())
+    return desk
+
+
+def keep_address(desk: Desk) -> None:
+    if st.query_params.to_dict() != desk.query():
+        st.query_params.from_dict(desk.query())

@@ -1,0 +1,121 @@
+"""The tab that grows n, on seeded random problems or on Klee-Minty cubes."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from ipmviz.classroom.experiment import Experiment, Source
+from ipmviz.figures.comparison.growth import growth_scene, medians_of
+from ipmviz.figures.scene import Scene
+from ipmviz.methods.registry import methods
+from ipmviz.problems.writers.text import problem_text
+from ipmviz.studies import growth
+from ipmviz.studies.growth import KLEE_MINTY, RANDOM, SIZES, Count
+from ipmviz.studies.race import count_text
+from ipmviz.ui import plain
+from ipmviz.ui.compare import controls
+from ipmviz.ui.compare.desk import Desk, Growth
+from ipmviz.ui.compare.table import Row, show_table
+from ipmviz.ui.jobs import Cancelled, Progress
+from ipmviz.ui.method_widgets import hold, released
+from ipmviz.ui.waiting import computed, forget
+
+JOB, LAST = "compare-growth", "compare-last-growth"
+FAMILIES = {RANDOM: "Random LPs", KLEE_MINTY: "Klee-Minty cubes"}
+REPEATS = 3  # random problems of each size
+LARGEST_OPENED = 64  # the text of a larger random problem is more than the editor takes
+
+
+def growing_n(desk: Desk, waiting: DeltaGenerator) -> Scene | None:
+    controls.heading(
+        "Grow the problem", "A straight line in one of the three plots tells a method's law."
+    )
+    setting = desk.growth
+    _choose(setting)
+    if not setting.methods:
+        plain.notice("Choose at least one method.")
+        return None
+    family, ids = setting.family, tuple(setting.methods)
+    plan = family, ids, setting.largest[family], setting.seed
+    series, last = st.session_state.get(LAST, (None, []))
+    known = last if series == (family, setting.seed) else []
+    counts = computed(JOB, plan, partial(_measured, *plan, known), waiting) or []
+    st.session_state[LAST] = (family, setting.seed), list({*known, *counts})
+    if len(counts) < len(ids) * (SIZES[family].index(setting.largest[family]) + 1):
+        plain.notice("Cancelled before the largest size was done.", "warning")
+        st.button("Run again", on_click=forget, args=(JOB,))
+    if not counts:
+        return None
+    _standings(setting, counts)
+    each = f", the median of {REPEATS} at each size" * (family == RANDOM)
+    return growth_scene(counts, ids, FAMILIES[family] + each)
+
+
+def _choose(setting: Growth) -> None:
+    key = "compare-family"
+    hold(key, setting.family)
+    family = st.segmented_control(
+        "Problems",
+        list(FAMILIES),
+        format_func=FAMILIES.__getitem__,
+        key=key,
+        required=True,
+        label_visibility="collapsed",
+        width="stretch",
+    )
+    family = setting.family = released(key, family or RANDOM)
+    offered = [id for id, method in methods().items() if "lp" in method.classes]
+    setting.methods = controls.methods_picker(setting.methods, offered, "compare-growers")
+    with st.container(key="compare-pair"):
+        key = f"compare-largest-{family}"
+        hold(key, setting.largest[family])
+        largest = st.select_slider("Largest n", SIZES[family][2:], key=key)
+        setting.largest[family] = released(key, largest)
+        hold("compare-seed", setting.seed)
+        seed = st.number_input("Seed", 0, 999_999, key="compare-seed", disabled=family != RANDOM)
+        setting.seed = released("compare-seed", seed)
+
+
+def _measured(
+    family: str,
+    ids: tuple[str, ...],
+    largest: int,
+    seed: int,
+    known: list[Count],
+    progress: Progress,
+) -> list[Count]:
+    counts: list[Count] = []
+    with suppress(Cancelled):
+        counts.extend(growth.measure(family, ids, largest, seed, REPEATS, progress, known))
+    return counts
+
+
+def _standings(setting: Growth, counts: list[Count]) -> None:
+    sizes, medians = medians_of(counts, setting.methods)
+    opened = int(sizes[sizes <= LARGEST_OPENED][-1])
+    rows = []
+    for id, own in zip(setting.methods, medians, strict=True):
+        power = growth.fitted_power(sizes, own)
+        cells = [count_text(x if x >= 0 else None) for x in (own[0], own[-1])]
+        cells.append("–" if power is None else f"{power:.2f}".replace("-", "−"))
+        rows.append(Row(id, cells, partial(_experiment, setting, id, opened)))
+    header = [f"n = {sizes[0]:.0f}", f"n = {sizes[-1]:.0f}", "power"]
+    show_table("Iterations at the least and the largest size", header, rows)
+    if missed := [count for count in counts if None in count.iterations]:
+        firsts = {count.method: count.n for count in reversed(missed)}
+        listed = ", ".join(f"{id} (first at n = {n})" for id, n in firsts.items())
+        plain.notice(f"Some runs ended without an optimum, and are left out: {listed}.", "warning")
+    words = (
+        "Power: the p of the best fit K nᵖ over the larger sizes; √n would give 0.5. A row opens "
+        f"its run at n = {opened}."
+    )
+    st.html(plain.aside_html(words))
+
+
+def _experiment(setting: Growth, id: str, n: int) -> Experiment:
+    problem = growth.problems_of(setting.family, n, setting.seed, 1)[0]
+    return Experiment(Source(problem_text(problem)), id, max_iter=growth.REQUEST.max_iter)
