@@ -11,26 +11,33 @@ workspace = current()
 address.receive(workspace)
 editor.receive(workspace)
 picture.receive(workspace)
+controls.receive(workspace)
 
-with st.container(key="playground"):
-    tools = st.container(key="tools", gap="xsmall")
-    with st.container(key="desk", gap="xsmall"):
-        text, messages, axes, method = (st.container(gap="xsmall") for _ in range(4))
-    stage = st.container(key="picture", gap=None)
-    below = st.container(key="below")
+# The browser redraws for each element that it is sent, so the picture goes first if it is ready.
+is_ready = picture.update(workspace)
+page = st.container(key="playground")
+tools, desk = page.container(key="tools", gap="xsmall"), page.container(key="desk", gap="xsmall")
+stage = page.container(key="picture", gap=None)
+bar = stage.empty()
+if is_ready:
+    with stage:
+        picture.show(workspace)
 
-with method:
+with desk:
+    editor.show(workspace)
+    address.keep(workspace)
+    messages, axes = st.container(gap="xsmall"), st.container(gap="xsmall")
     controls.show(workspace)
 with tools:
     has_dialog = toolbar.show(workspace)
-with text:
-    editor.show(workspace)
-address.keep(workspace)
-with stage:
-    picture.show(workspace, wait=not has_dialog)
+
+if not is_ready:
+    picture.update(workspace, None if has_dialog else bar)
+    with stage:
+        picture.show(workspace)
 with messages:
     answer.show_messages(workspace)
 with axes:
     picture.show_axes(workspace)
-with below:
+with page.container(key="below"):
     answer.show_details(workspace)

@@ -80,8 +80,14 @@ def hold(key: str, value: object, allowed: list[str] | None = None) -> None:
     """Give a widget the caller's value, unless that is as before and so the user's is newer."""
     state = st.session_state
     is_lost = key not in state or (allowed is not None and state[key] not in allowed)
-    if is_lost or state.get(f"{key}-held") != value:
+    if is_lost or value not in (state.get(f"{key}-held"), state[key]):
         state[key] = value
+
+
+def newer(key: str) -> str | None:
+    """What the user has just chosen, for a caller who needs it before the widget is drawn."""
+    chosen, held = st.session_state.get(key), st.session_state.get(f"{key}-held")
+    return None if chosen is None or held in (None, chosen) else released(key, chosen)
 
 
 def released(key: str, value: T) -> T:

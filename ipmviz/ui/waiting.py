@@ -12,7 +12,7 @@ from ipmviz.ui.jobs import Job, Progress
 
 T = TypeVar("T")
 
-QUIET = 0.4  # seconds; work that is done sooner shows no bar
+QUIET = 0.3  # seconds; work that is done sooner shows no bar
 REFRESH = 0.15  # seconds
 
 
@@ -42,9 +42,9 @@ def computed(
         forget(key)
         job = Job(work)
         st.session_state[_slot(key)] = identity, job
-    place = place or st.empty()
+    place = st.empty() if place is None and wait else place
     if not job.wait(QUIET):
-        if not wait:
+        if place is None or not wait:
             raise Pending
         with place.container(horizontal=True, vertical_alignment="center", key=f"waiting-{key}"):
             bar = st.empty()

@@ -31,11 +31,17 @@ def optimum_shown(visitor):
     return float(re.search(r"Optimal: ([\d.]+)", visitor.words())[1])
 
 
+def can_cancel(visitor):
+    return visitor.of_kind("progress") and any(
+        b.label == "Cancel" for b in visitor.of_kind("button")
+    )
+
+
 def test_thirty_visitors_work_apart_while_a_heavy_solve_runs(app_url):
     with ExitStack() as room:
         heavy = room.enter_context(Visitor(app_url, heavy_experiment()))
         heavy.ask()
-        heavy.listen(until=lambda visitor: visitor.of_kind("progress"))
+        heavy.listen(until=can_cancel)
 
         experiments = [Experiment(Source(homework(k, 2))) for k in range(CLASS)]
         students = [room.enter_context(Visitor(app_url, each)) for each in experiments]
@@ -55,7 +61,7 @@ def test_thirty_visitors_work_apart_while_a_heavy_solve_runs(app_url):
         heavy.click("Gallery")  # a dialog does not wait for the run, which goes on behind it
         heavy.listen()
         heavy.ask()
-        heavy.listen(until=lambda visitor: visitor.of_kind("progress"))
+        heavy.listen(until=can_cancel)
         heavy.click("Cancel")
         heavy.listen()
         assert "Cancelled at iteration" in heavy.words()

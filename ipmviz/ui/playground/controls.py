@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
@@ -18,21 +19,26 @@ from ipmviz.ui.playground import gestures
 from ipmviz.ui.playground.workspace import Workspace
 
 
+def receive(workspace: Workspace) -> None:
+    if (problem := workspace.last_problem()) is None:
+        return
+    if (chosen := widgets.newer("method")) not in (None, workspace.experiment.method):
+        workspace.change(method=chosen, parameters={}, dual_start=None)
+    _suit(workspace, problem)
+    id = workspace.experiment.method or ""
+    for parameter in parameters_of(registry.methods()[id]):
+        if chosen := widgets.newer(_key(id, parameter)):
+            _set(workspace, parameter, parameter.checked(chosen))
+
+
 def show(workspace: Workspace) -> None:
     if (problem := workspace.last_problem()) is None:
         return
-    _suit(workspace, problem)
     chosen = widgets.method_picker(problem.kind, workspace.experiment.method, "method")
-    if chosen != workspace.experiment.method:
-        workspace.change(method=chosen, parameters={}, dual_start=None)
-        _suit(workspace, problem)
     method = registry.methods()[chosen]
     for parameter in parameters_of(method):
-        values = workspace.experiment.parameters
-        key = f"parameter-{chosen}-{parameter.name}"
-        value = widgets.parameter_widget(parameter, values[parameter.name], key)
-        if value != values[parameter.name]:
-            workspace.change(parameters={**values, parameter.name: value})
+        value = workspace.experiment.parameters[parameter.name]
+        widgets.parameter_widget(parameter, value, _key(chosen, parameter))
     st.html(plain.aside_html(method.summary, method.source))
     if st.button("Source code", icon=":material/code:", type="tertiary", key="source"):
         widgets.method_dialog(chosen)
@@ -42,6 +48,14 @@ def show(workspace: Workspace) -> None:
     if more.open:
         with more:
             _settings(workspace, problem)
+
+
+def _key(method_id: str, parameter: Parameter) -> str:
+    return f"parameter-{method_id}-{parameter.name}"
+
+
+def _set(workspace: Workspace, parameter: Parameter, value: object) -> None:
+    workspace.change(parameters={**workspace.experiment.parameters, parameter.name: value})
 
 
 def _suit(workspace: Workspace, problem: Problem) -> None:
@@ -82,18 +96,10 @@ def _settings(workspace: Workspace, problem: Problem) -> None:
         lambda limit: workspace.change(max_iter=limit),
     )
     for parameter in parameters_of(registry.methods()[experiment.method or ""]):
-        if not parameter.choices:
-            _exact(workspace, parameter)
-
-
-def _exact(workspace: Workspace, parameter: Parameter) -> None:
-    """For a value that lies between the stops of the slider."""
-
-    def change(value: object) -> None:
-        workspace.change(parameters={**workspace.experiment.parameters, parameter.name: value})
-
-    value = workspace.experiment.parameters[parameter.name]
-    _number(workspace, f"{widgets.label_of(parameter)}, exactly", parameter, value, change)
+        if not parameter.choices:  # for a value that lies between the stops of the slider
+            label, value = widgets.label_of(parameter), experiment.parameters[parameter.name]
+            change = partial(_set, workspace, parameter)
+            _number(workspace, f"{label}, exactly", parameter, value, change)
 
 
 def _number(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import time
 from dataclasses import replace
 from functools import partial
 
@@ -22,6 +23,7 @@ from ipmviz.ui.playground.solving import solved
 from ipmviz.ui.playground.workspace import Run, Workspace
 
 HEIGHT = "var(--picture-height)"  # in app.css, which keeps the room for it
+HEAD_START = 0.04  # seconds in which the browser has only the new picture to draw
 LISTED_VARIABLES = 5_000  # in the menu of a projection's axis
 FAULT = "ipmviz failed on this run ({}). That is a fault of the program; the server's log has more."
 
@@ -31,19 +33,29 @@ def receive(workspace: Workspace) -> None:
         gestures.apply(workspace, gesture)
 
 
-def show(workspace: Workspace, *, wait: bool) -> None:
+def update(workspace: Workspace, bar: DeltaGenerator | None = None) -> bool:
+    """Wait for the picture, with a progress bar in `bar`. Without one, False if it takes long."""
     workspace.failure = None
     try:
-        _update(workspace, st.empty(), wait)
+        _update(workspace, bar)
     except waiting.Pending:
-        pass
+        return False
     except InputError as error:
         workspace.failure = error
     except Exception as error:  # the editor, and the visitor's work in it, must stay on the page
         logging.getLogger(__name__).exception("A run failed")
         workspace.failure = InputError(FAULT.format(type(error).__name__))
-    if workspace.shown:
-        component.player(workspace.shown[1], _key(workspace), link=True, height=HEIGHT)
+    return True
+
+
+def show(workspace: Workspace) -> None:
+    if workspace.shown is None:
+        return
+    scene = workspace.shown[1]
+    component.player(scene, _key(workspace), link=True, height=HEIGHT)
+    if st.session_state.get("scene-sent") is not scene:
+        st.session_state["scene-sent"] = scene
+        time.sleep(HEAD_START)
 
 
 def run_again() -> None:
@@ -72,7 +84,8 @@ def _key(workspace: Workspace) -> str:
     return f"player-{workspace.openings}"
 
 
-def _update(workspace: Workspace, bar: DeltaGenerator, wait: bool) -> None:
+def _update(workspace: Workspace, bar: DeltaGenerator | None) -> None:
+    wait = bar is not None
     experiment, problem = workspace.experiment, workspace.reading()
     if isinstance(problem, Problem):
         question = replace(experiment, view=View(), pair=None)
