@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from itertools import product
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -21,6 +22,7 @@ Watch: TypeAlias = Callable[[int, Iterate], None]
 
 NO_MOVE = 1e-14  # a change of x and s this small beside their size is rounding
 NO_PROGRESS = 1e-11  # and so is this relative change of the gap
+CONCESSIONS = (10, 100)  # times the tolerance
 DIRECTIONS_KEPT = 2_000_000  # entries of points; past it, a step's direction is not recorded
 POINTS_KEPT = 15_000_000  # entries of points; past it, the trace would fill the memory
 STEP_OVERHEAD = 100  # what recording a step costs, in such entries
@@ -52,6 +54,9 @@ def run(
         status, message = stop.status, stop.message
     except (np.linalg.LinAlgError, ArithmeticError) as error:
         status, message = Status.NUMERICAL_FAILURE, f"Rounding errors took over: {error}."
+    may_concede = method.concedes and _lost_to_rounding(status, request)
+    if form and may_concede and (near := _conceded(form, steps, request.tol)):
+        verdict, status, message = near, near.status, near.message
     if not status.is_answer and status != Status.TIME_LIMIT:
         message += _advice(problem, method, message)
     started = bool(steps)
@@ -118,6 +123,23 @@ def _verdict(method: Method[Any, Any], form: Form, step: Step[Any], tol: float) 
             if sharper := method.sharpen(form, step.point):
                 return form.optimum(sharper, tol) or verdict
     return verdict
+
+
+def _lost_to_rounding(status: Status, request: Request) -> bool:
+    if status == Status.ITERATION_LIMIT:
+        return request.max_iter is None
+    return status in (Status.STALLED, Status.NUMERICAL_FAILURE)
+
+
+def _conceded(form: Form, steps: list[Iterate], tol: float) -> Verdict | None:
+    """The latest iterate that passes a slightly easier check, with a message that says so."""
+    for factor, iterate in product(CONCESSIONS, reversed(steps)):
+        with np.errstate(all="ignore"):
+            verdict = form.optimum(iterate.point, factor * tol)
+        if verdict is not None:
+            message = f"{verdict.message} Rounding errors kept it from the {tol:g} asked for."
+            return replace(verdict, message=message)
+    return None
 
 
 def _went_nowhere(before: Point, after: Point) -> bool:

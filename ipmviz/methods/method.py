@@ -90,6 +90,7 @@ class Method(ABC, Generic[F, P]):
     pseudocode: ClassVar[tuple[str, ...]] = ()
     symbols: ClassVar[Mapping[str, str]] = {}  # the meaning of each key of Step.values
     primal_dual: ClassVar[bool] = True  # False where (y, s) is only an estimate
+    concedes: ClassVar[bool] = False  # when rounding wins, a little less accuracy will do
     patience: ClassVar[int] = 5  # steps that may go nowhere before the run has stalled
 
     def __post_init__(self) -> None:

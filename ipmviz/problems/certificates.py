@@ -19,9 +19,11 @@ from ipmviz.problems.optimality import is_feasible
 
 EXACTNESS = 1e-11
 MARGIN = 1e-9  # the least relative size of a contradiction, or of a slope, that is believed
-ORIGIN_TOLERANCE = 1e-8  # feasibility of the point that a ray leaves from
+ORIGIN_TOLERANCE = 1e-7  # feasibility of the point that a ray leaves from
 CUTS = (1e-4, 1e-7, 1e-10, 1e-13, 0.0)  # entries this far below the largest may be noise
 NEARLY_ZERO = 1e-5  # a sum this small beside its terms is taken to be meant as zero
+MENDABLE = 1e-3  # a sum of the wrong sign, this small beside its terms, may be meant as zero
+POLISHES = 4
 DENSE_ENTRIES = 2_000_000  # the largest system that is polished or thinned
 NAMED_AT_MOST = 8
 
@@ -141,7 +143,8 @@ def cleaned(
     if not np.all(np.isfinite(u)):
         return
     u = np.where(_allowed(u, signs), u, 0.0)
-    weight = np.abs(u) * np.maximum(abs(matrix).sum(axis=0), NEARLY_ZERO)
+    sizes = abs(matrix).sum(axis=0)
+    weight = np.abs(u) * np.where(sizes > 0, sizes, 1.0)
     tried = set()
     for cut in CUTS:
         kept = weight > cut * weight.max(initial=0)
@@ -154,18 +157,26 @@ def cleaned(
 
 
 def _polished(matrix: Sparse, u: Vector, sums: tuple[Flags, Flags]) -> Vector:
-    """Change u by the least relative amounts that turn the nearly zero sums into zeros."""
-    product, terms = matrix @ u, abs(matrix) @ np.abs(u)
-    small = (np.abs(product) <= NEARLY_ZERO * terms) & (terms > 0)
-    rows, used = np.flatnonzero(small & ~(sums[0] & sums[1])), np.flatnonzero(u)
-    hopeless = np.any(~small & ~_allowed(product, sums))
-    if hopeless or not 0 < len(rows) * len(used) <= DENSE_ENTRIES:
-        return u
-    system = matrix[rows][:, used].toarray() * u[used] / terms[rows, None]
-    change = np.linalg.lstsq(system, product[rows] / terms[rows], rcond=1e-10)[0]
-    if np.abs(change).max() > 0.5:
-        return u
-    u[used] *= 1 - change
+    """Change u by the least relative amounts that turn the sums of a wrong sign into zeros.
+
+    That can spoil other sums, which are then held at zero too.
+    """
+    used, held = np.flatnonzero(u), np.zeros(matrix.shape[0], dtype=bool)
+    for _ in range(POLISHES):
+        product, terms = matrix @ u, abs(matrix) @ np.abs(u)
+        wrong = ~_allowed(_exact_product(matrix, u), sums)
+        if not wrong.any() or np.any(np.abs(product[wrong]) > MENDABLE * terms[wrong]):
+            break
+        worst = (np.abs(product[wrong]) / terms[wrong]).max()
+        held |= (np.abs(product) <= worst * terms) & (terms > 0) & ~(sums[0] & sums[1])
+        rows = np.flatnonzero(held | wrong)
+        if len(rows) * len(used) > DENSE_ENTRIES:
+            break
+        system = matrix[rows][:, used].toarray() * u[used] / terms[rows, None]
+        change = np.linalg.lstsq(system, product[rows] / terms[rows], rcond=1e-12)[0]
+        if np.abs(change).max() > 0.9:
+            break
+        u[used] *= 1 - change
     return u
 
 

@@ -54,6 +54,17 @@ def test_a_method_cannot_talk_its_way_to_an_answer(step, status):
     assert "mehrotra" in trace.message
 
 
+@pytest.mark.parametrize(("reached", "status"), [(1e-7, "optimal"), (1e-4, "stalled")])
+def test_a_practical_method_concedes_a_little_accuracy_and_says_so(monkeypatch, reached, status):
+    near = ipmviz.solve(SQUARE, "short-step", tol=reached).steps[-1].point
+    stuck = method_with(lambda lp, p: Step(near))
+    assert ipmviz.solve(SQUARE, stuck).status == "stalled"
+    monkeypatch.setattr(type(stuck), "concedes", True)
+    trace = ipmviz.solve(SQUARE, stuck)
+    assert trace.status == status
+    assert ("kept it from the 1e-08" in trace.message) == (status == "optimal")
+
+
 def test_a_method_cannot_stop_with_an_answer():
     with pytest.raises(ValueError, match="checked"):
         Stop(Status.OPTIMAL, "trust me")

@@ -39,6 +39,13 @@ def test_netlib_files_made_infeasible_and_turned_into_their_duals(shared_problem
     assert wrong(cut) == []
 
 
+@pytest.mark.parametrize("name", ["sc50a.mps", "adlittle.mps", "share2b.mps", "e226.mps.gz"])
+def test_a_narrow_infeasibility_is_proved(shared_problems, name):
+    problem = ipmviz.load(shared_problems / "netlib" / name)
+    narrow = asking_too_much(problem, ipmviz.solve(problem).objective, fraction=1e-4)
+    assert ipmviz.solve(narrow).status == "infeasible"
+
+
 @pytest.mark.parametrize("kind", ["mixed", "scaled", "degenerate", "infeasible", "unbounded"])
 def test_random_problems_agree_with_highs(kind):
     for seed in range(1000, 1060):

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import sparse
 
-from ipmviz.methods.method import Answered, Request, Stop
+from ipmviz.methods.method import Request, Stop
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.constraints import number_text
 from ipmviz.problems.convex.conic_certificates import conic_ray
@@ -22,7 +22,6 @@ NO_OPTIMUM = 1e-3  # once τ/κ has fallen this far, certificates are worth chec
 EXHAUSTED = 1e-48  # a μ this far below its start has no digits left
 STUCK_STEPS = 8  # so many steps in a row that leave more than STUCK of the gap end the run
 STUCK = 0.9
-CONCESSION = 100  # times the tolerance: what is accepted, and said, when rounding wins
 WORTH_TELLING = 1e-3  # a failed run still reports an iterate that checks out to this
 
 
@@ -115,17 +114,14 @@ def without_objective(
     return embedded(form, state, Run(factoriser, state, tol, True, ray))
 
 
-def ending(form: ConicForm, point: Embedded) -> Answered | Stop:
-    """The best checked answer of a run that cannot go on, or why there is none."""
+def ending(form: ConicForm, point: Embedded) -> Stop:
+    """Why a run cannot go on, and how near it came."""
     tol, best = point.run.tol, ""
     for factor in 10.0 ** np.arange(1, np.log10(WORTH_TELLING / tol) + 0.5):
         verdicts = (form.optimum(earlier, factor * tol) for earlier in point.history())
         verdict = next(filter(None, verdicts), None)
         if verdict is None or verdict.v is None:
             continue
-        if factor <= CONCESSION:
-            message = f"{verdict.message} Rounding errors kept it from the {tol:g} asked for."
-            return Answered(replace(verdict, message=message))
         value = number_text(form.problem.objective(verdict.v))
         best = f" The best iterate checks out to {factor * tol:g}, with the objective {value}."
         break

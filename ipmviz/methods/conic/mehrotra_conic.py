@@ -41,6 +41,7 @@ class MehrotraConic(Method[ConicForm, Embedded]):
         "go most of the way to the cones' boundary;  the iterate is (x, y, s) / τ",
         "if x is a ray: drop the objective, and find a feasible point",
     )
+    concedes = True
     patience = embedding.STUCK_STEPS + 2  # so that its own ending, which looks back, comes first
     symbols = {  # noqa: RUF012
         "γ": "The centring chosen for this step.",

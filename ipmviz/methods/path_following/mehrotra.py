@@ -43,6 +43,7 @@ class Mehrotra(LinearMethod[Embedded]):
     family = "path following"
     source = "Mehrotra 1992, on the homogeneous model of Xu, Hung and Ye 1996"
     summary = "What solvers use: it needs no feasible start, and proves infeasibility too."
+    concedes = True
     pseudocode = (
         "embed the LP with τ and κ; start at any x, s, τ, κ > 0",
         "predict: solve for the affine direction, which aims at Xs = 0",
