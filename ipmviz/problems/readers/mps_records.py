@@ -135,7 +135,7 @@ class _Reader:
         elif self.section == "NAME":
             raise Fault(f"{quoted(line)} stands where the section ROWS should begin.")
         elif self.section:
-            if " $" in line and self.section != "ROWS":
+            if " $" in line:
                 line, words = self._without_remark(line, words)
             fields = self.split(line, words)
             if len(words) == 1:
@@ -152,9 +152,11 @@ class _Reader:
                 self._right_side(fields)
 
     def _without_remark(self, line: str, words: list[str]) -> tuple[str, list[str]]:
-        """A `$` in place of the second row name begins a remark."""
-        if len(words) > 3 and words[3][0] == "$" and words[3] not in self.records.rows:
-            return line[: line.rindex(" " + words[3])], words[:3]
+        """A `$` after a row's declaration, or in place of the second row name, begins a remark."""
+        k = 2 if self.section == "ROWS" else 3
+        if len(words) > k and words[k][0] == "$" and words[k] not in self.records.rows:
+            remark = line.split(maxsplit=k)[k]
+            return line.removesuffix(remark).rstrip(), words[:k]
         return line, words
 
     def _row(self, fields: list[str]) -> None:

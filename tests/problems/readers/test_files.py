@@ -189,3 +189,10 @@ def test_load_names_what_it_cannot_find(tmp_path):
         load("poligon")
     with pytest.raises(InputError, match="folder"):
         load(tmp_path)
+
+
+def test_a_dollar_after_a_rows_name_begins_a_remark():
+    rows = "ROWS\n N  COST      $ Cost   $\n G  ZINC      $ at least\n"
+    rest = "COLUMNS\n    X  COST  2  ZINC  1\nRHS\n    B  ZINC  3\nENDATA\n"
+    problem = read(f"NAME\n{rows}{rest}".encode(), "remarks.mps")
+    assert (problem.row_names, problem.row_lower.tolist()) == (("ZINC",), [3])
