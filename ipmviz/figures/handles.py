@@ -8,6 +8,8 @@ import numpy as np
 
 from ipmviz.figures.scene import Handles, WallHandle
 from ipmviz.geometry.chart import primal_chart
+from ipmviz.geometry.curved.chart import curved_chart
+from ipmviz.geometry.curved.space import CurvedSpace
 from ipmviz.geometry.polyhedron import boundary
 from ipmviz.geometry.space import Space
 from ipmviz.geometry.window import chords, grown, sizes
@@ -22,7 +24,9 @@ def variables_at(trace: Trace, at: Sequence[float], pair: tuple[int, ...] | None
     """The user's variables at a point of the primal view, for the options' `pair`."""
     if len(trace.problem.variables) == len(at):
         return np.array(at, dtype=float)
-    return primal_chart(trace.form, pair).variables(np.array(at, dtype=float))
+    is_curved = CurvedSpace.suits(trace)
+    chart = curved_chart(trace.problem, pair) if is_curved else primal_chart(trace.form, pair)
+    return chart.variables(np.array(at, dtype=float))
 
 
 def handles_of(space: Space, arrow: tuple[Vector, Vector]) -> Handles | None:

@@ -127,12 +127,12 @@ def _walls(
         for j in bounding:
             yield Lines([lines[j]], style=Style(f"wall:{j}", 1, opacity=0.25), name=meanings[j])
     notes = {j: f"{meanings[j]} (it bounds no side of the region)" for j in idle}
-    yield from _wall_lines({j: lines[j] for j in idle}, names, notes, 1.3, "dash")
+    yield from wall_lines({j: lines[j] for j in idle}, names, notes, 1.3, "dash")
     texts = {j: meanings[j] for j in bounding}
-    yield from _wall_lines({j: edges[j] for j in bounding}, names, texts, 2.6, "solid")
+    yield from wall_lines({j: edges[j] for j in bounding}, names, texts, 2.6, "solid")
 
 
-def _wall_lines(
+def wall_lines(
     lines: dict[int, Matrix], names: Sequence[str], texts: dict[int, str], width: float, dash: str
 ) -> Iterator[Mark]:
     """A named mark for each wall, or if they are many, a mark for each colour."""
@@ -186,7 +186,7 @@ def _empty(
         side = boundary(region.only(np.array([j])), far).vertices
         yield Lines([side], closed=True, style=Style(f"wall:{j}", width=0, fill=0.13))
     others = {j: lines[j] for j in drawn if j not in conflict}
-    yield from _wall_lines(others, names, {j: meanings[j] for j in others}, 1.3, "dash")
+    yield from wall_lines(others, names, {j: meanings[j] for j in others}, 1.3, "dash")
     yield Lines([lines[j] for j in guilty], style=Style("bad", width=9, opacity=0.22))
     notes = {j: f"{meanings[j]} (in the conflict; its side is tinted)" for j in guilty}
-    yield from _wall_lines({j: lines[j] for j in guilty}, names, notes, 2.6, "solid")
+    yield from wall_lines({j: lines[j] for j in guilty}, names, notes, 2.6, "solid")

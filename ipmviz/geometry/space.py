@@ -23,6 +23,7 @@ from ipmviz.geometry.window import (
 )
 from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.problems.form import Status
+from ipmviz.problems.point import Direction
 from ipmviz.problems.standard import StandardForm
 
 ENDLESS = 1e6  # times the window: the length of an axis of an ellipsoid that nothing bounds
@@ -204,11 +205,14 @@ class Space:
             for name, direction in (("", step.direction), *parts.items()):
                 if name not in moves:
                     moves[name] = blank.copy()
-                moves[name][k] = scale * self.chart.of_direction(direction)
+                moves[name][k] = scale * self.moved_by(direction)
         if moves and not self.chart.dual and self.run.places is not self.run.x:
             # The walls move as well, so dx is not the motion of the point.
             moves = {"": np.vstack([np.diff(self.points, axis=0), blank[:1]])}
         return moves
+
+    def moved_by(self, direction: Direction) -> Vector:
+        return self.chart.of_direction(direction)
 
     @cached_property
     def _whole_steps(self) -> bool:

@@ -76,6 +76,11 @@ class ConeConstraint(ABC):
         scaled = self._relative(v, self.matrix.T.toarray())
         return scaled @ scaled.T
 
+    def expansion(self, points: Matrix, basis: Matrix) -> tuple[Matrix, Matrix]:
+        """At each inner point, along the basis's columns: the gradient, and R with R'R = H."""
+        scaled = self._relative(points[:, None], self._change(basis.T))
+        return -self._trace(scaled), scaled.swapaxes(1, 2)
+
     def reach(self, v: Vector, directions: Vector) -> Vector:
         """The multiple of each direction that leads from the inner point v to the boundary."""
         least = self.spectrum(self._relative(v, self._change(directions)))[..., 0]
@@ -109,10 +114,11 @@ class NormConstraint(ConeConstraint):
         return float(self._trace(multiplier))
 
     def _relative(self, v: Vector, changes: Matrix) -> Matrix:
-        root = np.sqrt(np.prod(self.eigenvalues(v)))
+        root = np.sqrt(np.prod(self.eigenvalues(v), axis=-1, keepdims=True))
         unit = self.slack(v) / (ROOT_2 * root)
-        head = unit[0] * changes[..., :1] - changes[..., 1:] @ unit[1:, None]
-        tail = changes[..., 1:] - (head + changes[..., :1]) / (unit[0] + 1) * unit[1:]
+        first, rest = unit[..., :1], unit[..., 1:]
+        head = first * changes[..., :1] - (changes[..., 1:] * rest).sum(axis=-1, keepdims=True)
+        tail = changes[..., 1:] - (head + changes[..., :1]) / (first + 1) * rest
         return np.concatenate([head, tail], axis=-1) / root
 
     def _trace(self, slack: Vector) -> Vector:
@@ -170,7 +176,7 @@ class MatrixConstraint(ConeConstraint):
 
     def _relative(self, v: Vector, changes: Matrix) -> Matrix:
         inverse = np.linalg.inv(np.linalg.cholesky(self.value(v)))
-        return packed(inverse @ unpacked(changes, self.order) @ inverse.T)
+        return packed(inverse @ unpacked(changes, self.order) @ inverse.swapaxes(-1, -2))
 
     def _trace(self, slack: Vector) -> Vector:
         return slack @ packed(np.eye(self.order))

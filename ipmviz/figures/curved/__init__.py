@@ -1,0 +1,1 @@
+"""The views of problems whose region or objective is curved."""

@@ -1,0 +1,1 @@
+"""The geometry of problems whose region or objective is curved."""
