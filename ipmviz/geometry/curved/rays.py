@@ -36,9 +36,9 @@ class Outline:
     points: Matrix
     owners: Indices
 
-    def arcs(self, owner: int) -> list[Matrix]:
-        """The stretches on one constraint."""
-        mine = self.owners == owner
+    def arcs(self, *owners: int) -> list[Matrix]:
+        """The stretches that lie on these constraints."""
+        mine = np.isin(self.owners, owners)
         if mine.all():
             return [np.vstack([self.points, self.points[:1]])]
         order = np.roll(np.arange(len(mine)), -int(mine.argmin()))

@@ -39,13 +39,10 @@ def surface_of(fans: Fans, rings: int = RINGS) -> Surface:
     directions, faces = sphere(rings, 2 * rings - 2)
     local, owners = _ends(fans, directions)
     tips = _tips(fans, local.reshape(rings, -1, 3), np.pi / rings)
-    local = np.vstack(
-        [local, _edges(fans, local, owners, faces), _corners(fans, local, owners, faces), tips]
-    )
+    edges = _edges(fans, local, owners, faces, first(len(local)), EDGE_ROUNDS)[0]
+    local = np.vstack([local, edges, _corners(fans, local, owners, faces), tips])
     hull = spatial.ConvexHull(local, qhull_options="QJ")
-    vertices, triangles = fans.placed(first(len(local)), local), hull.simplices.copy()
-    a, b, c = local[triangles].swapaxes(0, 1)
-    inwards = (np.cross(b - a, c - a) * hull.equations[:, :3]).sum(axis=1) < 0
+    vertices, triangles = fans.placed(first(len(local)), local), hull.simplices
     rooms = _all_rooms(fans, vertices)
     owners = rooms[triangles].max(axis=1).argmin(axis=1)
     owners[owners >= rooms.shape[1] - 6] = OPEN
@@ -53,8 +50,23 @@ def surface_of(fans: Fans, rings: int = RINGS) -> Surface:
         (owners[:, None] > owners[hull.neighbors]) & (owners[hull.neighbors] != OPEN)
     )
     ends = np.column_stack([triangles[face, side - 1], triangles[face, side - 2]])
-    triangles[inwards] = triangles[inwards, ::-1]
-    return Surface(vertices, triangles, owners, vertices[ends])
+    return Surface(vertices, _outward(hull), owners, vertices[ends])
+
+
+def moving_surfaces(fans: Fans, rings: int = 13) -> list[tuple[Matrix, Indices]]:
+    """A lighter mesh for each of many sets: the hull of a net and of the edges that cross it."""
+    directions, faces = sphere(rings, 2 * rings - 2)
+    sets, count = len(fans.centres), len(directions)
+    k = np.repeat(np.arange(sets), count)
+    local, owners = _ends(fans, np.tile(directions, (sets, 1)), k)
+    faces = np.vstack([faces + count * i for i in range(sets)])
+    edges, edge_k = _edges(fans, local, owners, faces, k, 2)
+    local, k = np.vstack([local, edges]), np.append(k, edge_k)
+    points, meshes = fans.placed(k, local), []
+    for i in range(sets):
+        hull = spatial.ConvexHull(local[k == i], qhull_options="QJ")
+        meshes.append((points[k == i], _outward(hull)))
+    return meshes
 
 
 def curves_on(
@@ -82,8 +94,15 @@ def curves_on(
     }
 
 
-def _ends(fans: Fans, directions: Matrix) -> tuple[Matrix, Indices]:
-    lengths, owners = fans.cast(first(len(directions)), directions)
+def _outward(hull: spatial.ConvexHull) -> Indices:
+    """Its triangles, all wound the same way, so that they are lit alike."""
+    a, b, c = hull.points[hull.simplices].swapaxes(0, 1)
+    inwards = (np.cross(b - a, c - a) * hull.equations[:, :3]).sum(axis=1) < 0
+    return np.where(inwards[:, None], hull.simplices[:, ::-1], hull.simplices)
+
+
+def _ends(fans: Fans, directions: Matrix, k: Indices | None = None) -> tuple[Matrix, Indices]:
+    lengths, owners = fans.cast(first(len(directions)) if k is None else k, directions)
     return lengths[:, None] * directions, owners
 
 
@@ -93,18 +112,21 @@ def _all_rooms(fans: Fans, points: Matrix) -> Matrix:
     return np.abs(np.hstack([fans.shares(first(len(points)), points), sides.reshape(-1, 6)]))
 
 
-def _edges(fans: Fans, local: Matrix, owners: Indices, faces: Indices) -> Matrix:
-    """Where each side of the net passes from one constraint to another."""
-    sides = np.unique(np.sort(np.vstack([faces[:, :2], faces[:, 1:]]), axis=1), axis=0)
-    sides = sides[owners[sides[:, 0]] != owners[sides[:, 1]]]
+def _edges(
+    fans: Fans, local: Matrix, owners: Indices, faces: Indices, k: Indices, rounds: int
+) -> tuple[Matrix, Indices]:
+    """Where each side of the net passes from one constraint to another, and in which set."""
+    sides = np.vstack([faces[:, :2], faces[:, 1:]])
+    sides = np.unique(np.sort(sides[owners[sides[:, 0]] != owners[sides[:, 1]]], axis=1), axis=0)
+    k = k[sides[:, 0]]
     here, there, rows = local[sides[:, 0]], local[sides[:, 1]], np.arange(len(sides))
-    for _ in range(EDGE_ROUNDS if len(sides) else 0):
+    for _ in range(rounds if len(sides) else 0):
         between = here[:, None] + SECTIONS[:, None] * (there - here)[:, None]
-        ends, met = _ends(fans, between.reshape(-1, 3))
+        ends, met = _ends(fans, between.reshape(-1, 3), np.repeat(k, len(SECTIONS)))
         changed = met.reshape(len(sides), -1)[:, 1:] != owners[sides[:, :1]]
         past, ends = changed.argmax(axis=1) + 1, ends.reshape(between.shape)
         here, there = ends[rows, past - 1], ends[rows, past]
-    return here
+    return here, k
 
 
 def _corners(fans: Fans, local: Matrix, owners: Indices, faces: Indices) -> Matrix:

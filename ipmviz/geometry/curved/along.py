@@ -1,0 +1,61 @@
+"""The function to follow along each step of a convex or conic method, and where it ends."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ipmviz.geometry.along import UNEVEN
+from ipmviz.geometry.merit import Merit, own_potential
+from ipmviz.geometry.run import Run
+from ipmviz.methods.convex.smooth_follower import SmoothFollower
+from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.convex.form import ConvexForm
+from ipmviz.theory.smooth_barrier import Barrier
+
+BEYOND_THE_STEP = 1 + np.append(0, np.geomspace(1e-5, UNEVEN, 22))  # in units of the step taken
+BETWEEN = np.linspace(0, 1, 24)
+
+
+def merit_of(run: Run) -> Merit:
+    method, form, steps = run.trace.method, run.trace.form, run.trace.steps
+    if isinstance(method, SmoothFollower):
+        title = "distance function" if method.id == "centers" else "barrier function"
+        return Merit(
+            title,
+            "The function on which this step was Newton's.",
+            lambda k, x, s: method.lowered(form, steps[k].point, steps[k + 1].point).value(x),
+        )
+    if isinstance(form, ConvexForm):
+
+        def barrier(k: int, x: Matrix, s: Matrix) -> Vector:
+            before, after = steps[k].point, steps[k + 1].point
+            shift = np.maximum(before.shift, after.shift)
+            return Barrier(form.program, 1 / after.mu, shift=shift).value(x)
+
+        meaning = "f/μ plus the barrier, for the next iterate's μ, on the straight line to it."
+        return Merit("barrier function", meaning, barrier)
+    rho = form.degree + float(np.sqrt(form.degree))
+
+    def potential(k: int, x: Matrix, s: Matrix) -> Vector:
+        x, s = x[:, : form.m], s[:, : form.m]
+        return rho * np.log((x * s).sum(axis=1)) + form.cone.barrier(x) + form.cone.barrier(s)
+
+    meaning = (
+        f"The potential ρ ln⟨x, s⟩ + F(x) + F(s), for the barrier F and ρ = {rho:.3g}. This method "
+        "does not use it."
+    )
+    return own_potential(run) or Merit("potential", meaning, potential)
+
+
+def reach_of(run: Run, merit: Merit) -> Vector:
+    """Where each step's line leaves the function's domain, in units of the step taken."""
+    reach = np.full(len(run) - 1, np.inf)
+    for k, (dx, ds) in enumerate(zip(np.diff(run.x, axis=0), np.diff(run.s, axis=0), strict=True)):
+        t = BEYOND_THE_STEP
+        for _ in range(2):
+            values = merit.at(k, run.x[k] + np.outer(t, dx), run.s[k] + np.outer(t, ds))
+            if np.isfinite(values).all():
+                break
+            past = max(int(np.isfinite(values).argmin()), 1)
+            reach[k], t = t[past - 1], t[past - 1] + BETWEEN * (t[past] - t[past - 1])
+    return reach
