@@ -40,7 +40,7 @@ def sentence(error: InputError) -> str:
     message = str(error)
     if message.startswith(("line ", "the ", "this ", "there ", "each ")):
         message = message[0].upper() + message[1:]
-    return message + "." * message[-1:].isalnum()
+    return message + "." * (not message.endswith((".", "?", "!", "…")))
 
 
 def excerpt(error: InputError, text: str) -> str:

@@ -103,7 +103,7 @@ def test_load_type_mend_and_drag(new_page, app_url):
     drag(page, pixel_of(player, "primal", (4, 1)), pixel_of(player, "primal", (2, 1)))
     expect(editor(page)).to_have_value(moved.replace("x <= 4", "x <= 2"))
     expect_optimum(page, 6)
-    expect(page.locator(".app-warning")).to_contain_text("breaks “right”")
+    expect(page.locator(".app-note")).to_contain_text("breaks “right”")
     page.get_by_role("button", name="Undo the last change").click()
     expect(editor(page)).to_have_value(moved)
     expect_optimum(page, 8)

@@ -174,3 +174,11 @@ def test_names_are_escaped_in_every_kind_of_answer(text):
     trace = ipmviz.solve(problem)
     for markup in (answer.headline_html(trace), answer.details_html(trace)):
         assert "<img" not in markup and "&lt;img onerror=1&gt;" in markup
+
+
+@pytest.mark.parametrize(
+    ("method", "shown"), [("long-step", "7.333333"), ("mehrotra", "7.333333333")]
+)
+def test_the_headline_has_only_digits_that_are_right(method, shown):
+    trace = ipmviz.solve(ipmviz.parse("max x + y\n0 <= x <= 4\n0 <= 3y <= 10"), method)
+    assert f"Optimal: {shown}<" in answer.headline_html(trace)

@@ -36,6 +36,7 @@ class Visitor:
 
     def listen(self, until=lambda visitor: visitor.finished):
         while not until(self):
+            assert not self.finished, (self.of_kind("exception"), self.words()[-2000:])
             self._take(self.socket.recv(PATIENCE))
 
     def catch_up(self):

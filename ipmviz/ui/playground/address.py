@@ -48,6 +48,23 @@ def keep(workspace: Workspace) -> None:
     )
 
 
+def in_browser(key: str) -> str | None:
+    """The address, step and all, as it was when this began to be called. None until it is known.
+
+    `st.query_params` will not do: it stays as it was when the page was loaded.
+    """
+    here = bridge.report(f"location-{key}").get("id")
+    bridge.mount("location", f"location-{key}", {"known": here})
+    return here if isinstance(here, str) else None
+
+
+def view_in(address: str | None) -> View:
+    try:
+        return links.view_in(links.query_in(address or ""))
+    except InputError:
+        return View()
+
+
 def _fields(workspace: Workspace) -> dict[str, str]:
     try:
         return links.query_of(replace(workspace.experiment, view=View()))

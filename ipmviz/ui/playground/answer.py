@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Sequence
 from html import escape
 
+import numpy as np
 import streamlit as st
 
+from ipmviz.methods.method import DEFAULT_TOLERANCE
 from ipmviz.methods.trace import Trace
 from ipmviz.problems.constraints import number_text
 from ipmviz.problems.errors import InputError
@@ -19,6 +22,7 @@ from ipmviz.ui.playground import picture, typeset, uploads
 from ipmviz.ui.playground.workspace import Workspace
 
 HEADLINE_VARIABLES = 4
+LEAST_DIGITS, MOST_DIGITS = 4, 10  # of the optimum; with fewer, 2530 would read 2.53e+03
 TABLE_ROWS = 200  # the exports have them all
 NOT_LINKED = "This problem is too large for the address bar. To keep it, save it under Share."
 
@@ -34,7 +38,8 @@ def show_messages(workspace: Workspace) -> None:
     elif isinstance(reading, InputError):
         parts.append(plain.refusal_html(reading, source.text))
     elif run and not workspace.failure:
-        parts += [plain.notice_html(run.remark, "warning")] * bool(run.remark)
+        if run.remark:
+            parts.append(plain.notice_html(run.remark, "warning" if run.start_refused else "note"))
         parts.append(headline_html(run.trace))
         parts += map(plain.aside_html, reading.notes)
         parts += [plain.aside_html(NOT_LINKED)] * (not workspace.is_linked)
@@ -59,7 +64,8 @@ def headline_html(trace: Trace) -> str:
     if trace.status != Status.OPTIMAL:
         tone: plain.Tone = "note" if trace.status.is_answer else "warning"
         return plain.notice_html(trace.message, tone)
-    found = "Solved" if trace.problem.kind == "lcp" else f"Optimal: {_digits(trace.objective, 10)}"
+    optimum = _digits(trace.objective, _sure_digits(trace))
+    found = "Solved" if trace.problem.kind == "lcp" else f"Optimal: {optimum}"
     values = _values(trace)
     point = ", ".join(f"{name} = {value}" for name, value in values.items())
     at = f"<br>at {escape(point)}" if 0 < len(values) <= HEADLINE_VARIABLES else ""
@@ -81,6 +87,15 @@ def details_html(trace: Trace) -> str:
             tables += _constraints(verdict)
         parts.append(f'<div class="app-tables">{tables}</div>')
     return f'<section class="app-answer">{"".join(parts)}</section>'
+
+
+def _sure_digits(trace: Trace) -> int:
+    """As many as the tolerance vouches for; more where the last iterate was made exact."""
+    tol = trace.request.tol
+    is_sharpened = trace.v is not None and not np.array_equal(trace.v, trace.steps[-1].v)
+    if is_sharpened and tol <= DEFAULT_TOLERANCE:
+        return MOST_DIGITS
+    return min(max(round(-math.log10(tol)) - 1, LEAST_DIGITS), MOST_DIGITS)
 
 
 def _values(trace: Trace) -> dict[str, str]:

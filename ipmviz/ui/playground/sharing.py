@@ -11,11 +11,10 @@ import streamlit as st
 
 from ipmviz.classroom import exports, links, saving
 from ipmviz.classroom.experiment import Experiment
-from ipmviz.problems.errors import InputError
-from ipmviz.ui import bridge, plain
+from ipmviz.ui import plain
+from ipmviz.ui.playground import address
 from ipmviz.ui.playground.workspace import Run, Workspace
 
-KEY = "location"
 EXPORTS = {
     ".html": ("Player (HTML)", "One file that plays with no server and no network."),
     ".csv": ("Iterates (CSV)", "Every iterate, with all its digits."),
@@ -32,11 +31,9 @@ DENSE = "This code is dense. Show it large, or send the link."
 @st.dialog("Share and export", width=860, on_dismiss="rerun")
 def dialog(workspace: Workspace) -> None:
     # Only the browser knows the step on screen, and the address by which the app is reached.
-    here = bridge.report(KEY).get("id")
-    bridge.mount("location", KEY, {"known": here})
-    if not isinstance(here, str):
+    if (here := address.in_browser("sharing")) is None:
         return
-    experiment = _as_seen(workspace.experiment, here)
+    experiment = replace(workspace.experiment, view=address.view_in(here))
     left, right = st.columns([1.1, 1], gap="medium")
     with left:
         link = _link(experiment, re.split("[?#]", here)[0])
@@ -46,22 +43,15 @@ def dialog(workspace: Workspace) -> None:
             _qr_code(link)
 
 
-def _as_seen(experiment: Experiment, address: str) -> Experiment:
-    try:
-        return replace(experiment, view=links.view_in(links.query_in(address)))
-    except InputError:
-        return experiment
-
-
-def _link(experiment: Experiment, address: str) -> str | None:
+def _link(experiment: Experiment, base: str) -> str | None:
     st.markdown("**Link**")
     try:
-        link = links.link_to(experiment, address)
+        link = links.link_to(experiment, base)
     except links.TooLarge as error:
         plain.notice(str(error), "warning")
         return None
     st.code(link, language=None)
-    is_local = re.match(r"https?://(localhost|127\.0\.0\.1|\[::1\])[:/]", address)
+    is_local = re.match(r"https?://(localhost|127\.0\.0\.1|\[::1\])[:/]", base)
     about = "It holds the problem, the method and its settings, the layers and the step."
     st.html(plain.aside_html(f"{about} {LOCAL}" if is_local else about))
     return link

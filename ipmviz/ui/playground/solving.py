@@ -31,7 +31,7 @@ def solved(experiment: Experiment, problem: Problem, progress: Progress) -> Run:
         without = replace(experiment, start=None, dual_start=None)
         trace = without.run(replace(problem, start=None), _Watch(progress, experiment.tol))
         instead = " This run starts from a computed point instead." * trace.started
-        return Run(experiment, trace, sentence(error) + instead)
+        return Run(experiment, trace, sentence(error) + instead, start_refused=True)
     start = trace.request.start
     broken = [] if start is None or not trace.started else broken_by(problem, start)
     if not broken:

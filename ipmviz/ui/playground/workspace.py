@@ -25,6 +25,7 @@ class Run:
     experiment: Experiment
     trace: Trace
     remark: str = ""  # what the user should know about the start
+    start_refused: bool = False
 
 
 class Workspace:
