@@ -11,6 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.certificates import Flags
 from ipmviz.problems.constraints import number_text
 from ipmviz.problems.errors import InputError
 from ipmviz.studies.typed_function import TypedFunction, directions, typed_function
@@ -79,7 +80,7 @@ class NewtonModel:
 @dataclass(frozen=True, eq=False)
 class Dikin:
     boundary: Matrix  # a closed curve, or the two ends of an interval
-    inside: Vector  # for each of its points: is the segment to it within the domain?
+    inside: Flags  # for each of its points: is the segment to it within the domain?
     room: float  # the largest radius that stays inside; at least 1 / kappa for a barrier
 
     @property
@@ -95,11 +96,11 @@ def kappa_of(f: TypedFunction) -> Kappa:
     searches = [[(f.exact_ratio(p), p) for p in ladder] for ladder in _ladders(f)]
     searches.append(_zoomed(f, worst))
     suspects = (p for p in grid[f.is_concave(grid)][:SUSPECTS] if f.exact_ratio(p) < 0)
-    concave = [*suspects, *(p for s in searches for r, p in s if r < 0)]
+    concave = [*suspects, *(p for s in searches for r, p in s if r < 0 and f.is_concave(p))]
     if concave:
         sentence = f"Not convex: the function curves downward at {_place(f, concave[0])}."
         return Kappa(np.nan, False, concave[0], sentence)
-    searches = [kept for s in searches if (kept := [(r, p) for r, p in s if not np.isnan(r)])]
+    searches = [kept for s in searches if (kept := [(r, p) for r, p in s if r >= 0])]
     rising = [s for s in searches if len(s) > 3 and s[-1][0] > STILL_RISING * s[-4][0]]
     rising += [s for s in searches if np.isinf(s[-1][0])]
     # A ratio that climbs only because it starts near zero has not outgrown the rest.
@@ -141,7 +142,7 @@ def newton_model(f: TypedFunction, point: Vector) -> NewtonModel:
     gradient, hessian = _curved_at(f, point)
     step = -np.linalg.solve(hessian, gradient)
     lands = bool(f.reach(point, step[None])[0] > 1) if step.any() else True
-    decrement = float(np.sqrt(max(-gradient @ step, 0)))
+    decrement = float(np.sqrt(abs(gradient @ step)))
     return NewtonModel(point, float(f.value(point)), gradient, hessian, step, decrement, lands)
 
 

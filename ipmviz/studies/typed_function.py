@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.certificates import Flags
 from ipmviz.problems.convex.formulas import MOST_NODES, symbolic
 from ipmviz.problems.draft import natural_order
 from ipmviz.problems.errors import InputError
@@ -19,7 +20,7 @@ from ipmviz.problems.language.meaning import parse_expression
 from ipmviz.problems.wording import listed
 from ipmviz.problems.writers.formulas import expression_latex
 
-MOST_OPERATIONS = 1500  # in a second derivative; the third would take SymPy many seconds
+MOST_OPERATIONS = 150  # in the gradient, and five times that at each order: SymPy stays quick
 DIGITS = 80  # at 1e-10 from a wall, the third derivative along it cancels 30 digits
 LENGTHS = 2.0 ** np.arange(-50, 50, 0.25)  # at which a ray is tested for leaving the domain
 SOFTEST = 1e-7  # in doubles, a Hessian less well conditioned than this spoils the ratio
@@ -61,7 +62,7 @@ class TypedFunction:
         ends = self.home + lengths[:, None] * rays
         return np.column_stack([ends.min(axis=0), ends.max(axis=0)])
 
-    def inside(self, points: Matrix) -> Matrix:
+    def inside(self, points: Matrix) -> Flags:
         return np.all(_table(self.edges, points) * self.signs > 0, axis=-1)
 
     def value(self, points: Matrix) -> Matrix:
@@ -77,7 +78,7 @@ class TypedFunction:
         """The second and third derivatives along h."""
         return _form(self._order(points, 2), h, 2), _form(self._order(points, 3), h, 3)
 
-    def is_concave(self, points: Matrix) -> Matrix:
+    def is_concave(self, points: Matrix) -> Flags:
         """Whether it curves downward in some direction."""
         values = np.linalg.eigvalsh(np.nan_to_num(self.hessian(points), nan=0, posinf=0, neginf=0))
         return values[..., 0] < -SOFTEST * np.abs(values[..., -1])
@@ -121,7 +122,7 @@ class TypedFunction:
             with mpmath.workdps(DIGITS):
                 ratio = _whitened_ratio(second, third)
             # Where even these digits cancel, more of them give another Hessian.
-            again = partials(2 * DIGITS)[0] if ratio < 0 else second
+            again = partials(5 * DIGITS)[0] if ratio < 0 else second
         except (ArithmeticError, TypeError, ValueError):
             return math.nan
         agree = all(abs(a - b) <= SOFTEST * abs(b) for a, b in zip(second, again, strict=True))
@@ -162,8 +163,8 @@ def typed_function(text: str) -> TypedFunction:
     xs = sympy.symbols(f"v:{len(names)}")
     symbols = dict(zip(names, xs, strict=True))
     level = entries = [symbolic(expression, symbols)]
-    for _ in range(3):
-        if sympy.count_ops(level) > MOST_OPERATIONS:
+    for order in range(3):
+        if order and sympy.count_ops(level) > MOST_OPERATIONS * 5 ** (order - 1):
             raise too_long
         level = [entry.diff(xs[0]) for entry in level] + [level[-1].diff(x) for x in xs[1:]]
         entries = entries + level
@@ -207,7 +208,7 @@ def _is_positive(expression: Expression) -> bool:
     return isinstance(expression, Call) and expression.function == "exp"
 
 
-def _settled(f: TypedFunction, poles: Matrix, numbers: list[float]) -> TypedFunction:
+def _settled(f: TypedFunction, poles: Flags, numbers: list[float]) -> TypedFunction:
     """Choose a side of each pole, and a point near the middle of the domain."""
     sizes = 10.0 ** np.linspace(-6, 6, 6001 if f.size == 1 else 97)
     axes = np.append(sizes, -sizes), np.arange(-20, 20.1, 0.25) + 0.01
@@ -247,10 +248,11 @@ def _form(partials: Matrix, h: Matrix, order: int) -> Matrix:
     """The derivative of some order along h, from the partial derivatives of that order."""
     if h.shape[-1] == 1:
         return partials[..., 0] * h[..., 0] ** order
-    return sum(
+    terms = [
         math.comb(order, k) * partials[..., k] * h[..., 0] ** (order - k) * h[..., 1] ** k
         for k in range(order + 1)
-    )
+    ]
+    return np.sum(terms, axis=0)
 
 
 def _whitened_ratio(second: list[Any], third: list[Any]) -> float:

@@ -102,7 +102,7 @@ class Newton:
         du, point = self.centring.dx, self.point
         square = du @ self.curvature @ du + self.spring @ du**2
         square += (point.s / point.slack) @ (self.local.J @ du) ** 2
-        return float(np.sqrt(max(square, 0) / point.target))
+        return float(np.sqrt(max(float(square), 0) / point.target))
 
     @property
     def is_near_path(self) -> bool:
@@ -137,7 +137,8 @@ class Newton:
         program, point, direction = self.program, self.point, self.centring
         sizes = program.cost_size(point.x) + point.s @ program.rows.sizes(point.x)
         noise = ROUNDING * sizes / point.target
-        length, u = 1.0, point.x + direction.dx
+        length = 1.0
+        u: Vector = point.x + direction.dx
         if not (self.decrement < 0.5 and self.merit(u) <= noise):
             bends = [np.zeros(program.n), *([self._slide()] if program.rows.blocks else [])]
             length, u = min(map(self._searched, bends), key=lambda found: self.merit(found[1]))
@@ -220,8 +221,9 @@ class Newton:
 
     def _longest(self, arc: dict[str, Direction], closing: float, most: float) -> float:
         program, point = self.program, self.point
-        du = sum(np.outer(_share(name, CUTS), part.dx) for name, part in arc.items())
-        z = point.s + sum(np.outer(_share(name, CUTS), part.ds) for name, part in arc.items())
+        shares = np.column_stack([_share(name, CUTS) for name in arc])
+        du = shares @ np.array([part.dx for part in arc.values()])
+        z = point.s + shares @ np.array([part.ds for part in arc.values()])
         slack = np.outer(1 - closing * CUTS, point.shift) - program.rows.values(point.x + du)
         ratios = slack * z / ((1 - CUTS)[:, None] * point.target)
         fits = ((slack > self._least_slack) & (ratios > 1 / BAND) & (ratios < BAND)).all(axis=1)
@@ -230,7 +232,7 @@ class Newton:
         rise = program.cost(point.x + du) - point.cost - du @ self.local.gradient
         model = ((du @ self.curvature) * du).sum(axis=1) + (program.m + 1) * point.target
         fits &= rise <= 2 * model + ROUNDING * program.cost_size(point.x)
-        dy = sum(np.outer(_share(name, CUTS), part.dy) for name, part in arc.items())
+        dy = shares @ np.array([part.dy for part in arc.values()])
         for k in np.flatnonzero(fits)[:TRIED_CUTS:2]:
             if self._is_level(point.x + du[k], z[k], point.y + dy[k], 1 - CUTS[k]):
                 return float(CUTS[k])
@@ -254,7 +256,7 @@ def _rescaled(program: Program, point: ShiftedPoint) -> ShiftedPoint:
     # The barrier alone cannot push a variable further than sqrt(m) times its reach.
     reach = np.maximum(point.reach, np.abs(point.x - point.anchor) / (2 * np.sqrt(program.m + 1)))
     # If closing the shifts would cost far more than the gap, the path hugs the boundary: leave it.
-    price = (point.s @ point.shift + point.y @ point.missed) / (program.m + 1)
+    price = float(point.s @ point.shift + point.y @ point.missed) / (program.m + 1)
     if price < OUTWEIGHED * point.target:
         return replace(point, reach=reach)
     return replace(point, reach=2 * reach, target=price / 2)

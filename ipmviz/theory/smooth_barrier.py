@@ -70,11 +70,11 @@ class Barrier:
         m, slack, bending = program.m, self.shift - local.g, self.weight
         J, slacks, counts, simple = local.J, slack, np.ones(m), program.simple
         if self.level is not None or self.tilt is not None:
-            if self.tilt is None:
-                row, room = local.gradient, self.level - local.f
+            if self.level is not None:
+                row, room = local.gradient, self.level - float(local.f)
                 bending = self.q / room
-            else:
-                row, room = -self.tilt, u @ self.tilt + self.offset
+            elif self.tilt is not None:
+                row, room = -self.tilt, float(u @ self.tilt) + self.offset
             J, slacks = np.vstack([J, row]), np.append(slack, room)
             counts, simple = np.append(counts, self.q), np.append(simple, False)
         H, stiffness = local.hessian(bending, 1 / slack), counts / slacks**2
@@ -85,7 +85,7 @@ class Barrier:
         decrement = float(np.sqrt(curved + stiffness @ (J @ p) ** 2))
         f, unit = float(local.f), z[m] if self.level is not None else self.weight
         if unit > 0 and (z >= 0).all():
-            bound = f + (z[:m] @ local.g - curved / 2) / unit
+            bound = f + float(z[:m] @ local.g - curved / 2) / unit
             return NewtonStep(p, decrement, slack, f, z[:m] / unit, y / unit, bound)
         unit = bending or 1.0
         return NewtonStep(p, decrement, slack, f, 1 / (unit * slack), y / unit, np.nan)

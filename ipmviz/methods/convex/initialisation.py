@@ -40,7 +40,7 @@ class Relaxation:
     has_centre: bool  # whether the true region has an analytic centre
 
     def function(self, program: Program) -> Barrier:
-        shift, offset = self.eta * self.widths, self.nu - self.tilt @ self.origin
+        shift, offset = self.eta * self.widths, self.nu - float(self.tilt @ self.origin)
         return Barrier(program, shift=shift, tilt=self.tilt, offset=offset, q=self.q)
 
     def tightened(self, slack: Vector, growth: float) -> Relaxation:

@@ -43,7 +43,7 @@ class PrimalDualConvex(Method[ConvexForm, PrimalDualPoint]):
     title = "Primal-dual method for convex programs"
     family = "convex"
     classes = ("convex", "qp", "lp", "conic")
-    source = "Fiacco and McCormick's barrier with shifted constraints, and Mehrotra's corrector"
+    source = "The barrier of Ng 1998, §3.2, with shifted constraints and primal-dual steps"
     summary = "Shift the broken constraints out, then shrink the shifts and μ together."
     pseudocode = (
         "start in the domain;  shift each broken constraint out:  g(x) ≤ θw",

@@ -34,6 +34,8 @@ from ipmviz.problems.wording import listed, quoted
 # once its diagonal is scaled to 1.
 PRINTED_DIGITS = 1e-8
 LARGEST_DENSE_BLOCK = 1500
+MOST_UNKNOWNS = 4000  # variables and equalities: the side of a dense Newton system
+MOST_ENTRIES = 20_000_000  # of the dense matrix of the constraints
 
 
 def assemble(
@@ -62,10 +64,26 @@ def assemble(
     if matrix:
         cause = "Beside a matrix inequality, all else must be linear, quadratic or a norm."
         raise InputError(cause, matrix.place)
-    if len(linear.variables) > MOST_VARIABLES:
-        cause = f"A problem with curved functions may have at most {MOST_VARIABLES:,} variables."
-        raise InputError(cause)
+    _require_dense_size(linear, model)
     return replace(linear, nonlinear=model, notes=(*linear.notes, *notes))
+
+
+def fits_densely(problem: Problem, size: int) -> bool:
+    """Whether the smooth methods can hold the problem, with this many variables in all."""
+    unknowns, entries = size + len(problem.equalities), size * len(problem.walls)
+    return unknowns <= MOST_UNKNOWNS and entries <= MOST_ENTRIES
+
+
+def _require_dense_size(linear: Problem, model: Smooth) -> None:
+    functions = (model.function, *(curve.function for curve in model.curves))
+    terms = (term for function in functions for part in function.walk() for term, _ in part.terms)
+    size = len(linear.variables) + sum(term.kind == "norm" for term in terms)
+    if size > MOST_VARIABLES or not fits_densely(linear, size):
+        raise InputError(
+            f"A problem with curved functions may have at most {MOST_VARIABLES:,} variables, "
+            f"{MOST_UNKNOWNS:,} variables and equalities together, and {MOST_ENTRIES:,} for the "
+            "variables times the inequalities. Each norm counts as a variable."
+        )
 
 
 def require_convex_quadratic(problem: Problem) -> None:

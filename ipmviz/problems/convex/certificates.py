@@ -48,7 +48,7 @@ def polished(program: Program, claim: Contradiction) -> tuple[Contradiction, flo
     sizes = np.abs(np.vstack([local.J, program.E])) @ (1 + np.abs(claim.u))
     shares = np.abs(weights) * (sizes + np.abs(np.append(local.g, program.E @ claim.u - program.e)))
     tried = set()
-    for cut in CUTS:
+    for cut in (1e-2, *CUTS):
         kept = shares > cut * shares.max()
         if kept.sum() in tried:
             continue

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ipmviz.problems.arrays import Matrix
+from ipmviz.problems.certificates import Flags
 from ipmviz.problems.constraints import number_text
 from ipmviz.problems.convex.functions import compiled
 from ipmviz.problems.convex.model import Curve, Smooth
@@ -16,7 +17,7 @@ from ipmviz.problems.convex.region import Region
 from ipmviz.problems.convex.rules import CONCAVE, CONVEX, bends
 from ipmviz.problems.convex.terms import Combination
 from ipmviz.problems.errors import InputError, Place
-from ipmviz.problems.expression import Comparison, Expression, Number, Objective, Sum
+from ipmviz.problems.expression import Comparison, Expression, Number, Objective, Product, Sum, walk
 from ipmviz.problems.language.trees import negated
 from ipmviz.problems.model import Problem
 from ipmviz.problems.wording import listed, quoted
@@ -122,9 +123,9 @@ def _examine(
     uses_sound = (sound.values(points) <= 0).all(axis=1).any()
     walls = problem.walls if (problem.walls.slack(points[0]) >= 0).all() else None
 
-    def inside(v: Matrix) -> Matrix:
-        flags = (sound.values(v) <= 0).all(axis=1) | ~uses_sound
-        return flags & (walls.slack(v) >= 0).all(axis=1) if walls else flags
+    def inside(v: Matrix) -> Flags:
+        flags = np.all(sound.values(v) <= 0, axis=1) | ~uses_sound
+        return flags & np.all(walls.slack(v) >= 0, axis=1) if walls else flags
 
     for claim, function, is_proved in zip(claims, functions, proved, strict=True):
         if is_proved:
@@ -174,7 +175,11 @@ def _hint(claim: Claim, function: Combination, region: Region) -> str:
     lone = {a.linear[0][0] for a in region.undecided if a.is_affine and len(a.linear) == 1}
     if unsigned := [region.problem.variables[j] for j in sorted(lone & function.variables())]:
         return f" If {listed(unsigned)} cannot be negative, add that as a constraint."
-    is_product = any(len(term.powers) > 1 or term.powers == (2,) for term, _ in function.terms)
+    is_product = any(
+        sum(not isinstance(factor, Number) for factor in node.factors) > 1
+        for node in walk(claim.expression)
+        if isinstance(node, Product)
+    )
     if claim.way == CONCAVE and is_product and len(function.variables()) > 1:
         return " For a product of positive factors, use its root or its logarithm: sqrt(x*y)."
     return ""

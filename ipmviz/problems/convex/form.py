@@ -103,7 +103,10 @@ class ConvexForm:
         u = self.lifted.lift(
             np.clip(np.zeros(len(problem.variables)), problem.lower, problem.upper)
         )
-        zeros, slack = np.zeros(program.m), np.nan_to_num(-program.rows.values(u), 0, 0, 0, 0)
+        zeros, slack = (
+            np.zeros(program.m),
+            np.nan_to_num(-program.rows.values(u), posinf=0, neginf=0),
+        )
         return ConvexPoint(u, np.zeros(len(program.e)), zeros, slack, zeros, 0.0)
 
     def variables(self, x: Vector) -> Vector:
@@ -155,7 +158,7 @@ class ConvexForm:
         stays = np.all(program.rows.values(points[1:]) <= 0) and not (program.E @ (u * far)).any()
         if not (stays and falls[0] > ROUNDING * program.cost_size(u) and falls[1] >= 0):
             return ""
-        names = listed([self.problem.variables[j] for j in np.flatnonzero(self.variables(far))])
+        names = listed([self.problem.variables[j] for j in np.flatnonzero(self.variables(u * far))])
         return f" But the best value is only approached: it improves further out along {names}."
 
     @property

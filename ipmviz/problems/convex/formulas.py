@@ -31,6 +31,7 @@ from ipmviz.problems.writers.names import name_latex
 # Beyond these a Hessian fills more than a screen, and SymPy takes seconds over it.
 MOST_VARIABLES = 6
 MOST_NODES = 120
+MOST_OPERATIONS = 250  # in the gradient
 MOST_FUNCTIONS = 12
 SIMPLIFIED = 30  # operations; a longer entry is shown as SymPy first wrote it
 LARGEST_EXACT_POWER = 12  # (2x)^1000 would make SymPy write out 2^1000
@@ -87,7 +88,7 @@ def derivative_formulas(problem: Problem) -> list[Formulas]:
     elif problem.Q is not None and len(problem.variables) <= MOST_VARIABLES:
         functions.append(("objective", _quadratic(problem)))
     if isinstance(part, Smooth | Conic):
-        typed = [curve.typed for curve in part.curves] if isinstance(part, Smooth) else part.typed
+        typed = [curve.typed for curve in part.curves] if isinstance(part, Smooth) else part.written
         names = part.names if isinstance(part, Smooth) else [cone.name for cone in part.cones]
         for name, each in zip(names, typed, strict=False):
             if isinstance(each, Comparison):
@@ -116,6 +117,8 @@ def _formulas(name: str, expression: Expression, order: tuple[str, ...]) -> Form
         return r"\begin{bmatrix} " + r" \\ ".join(lines) + r" \end{bmatrix}"
 
     gradient = [function.diff(x) for x in xs]
+    if sympy.count_ops(gradient) > MOST_OPERATIONS:
+        return None
     return Formulas(
         name,
         expression_latex(expression),

@@ -19,7 +19,7 @@ from numpy.typing import NDArray
 
 from ipmviz.problems.arrays import Indices, Matrix, Sparse, Vector
 from ipmviz.problems.constraints import linear_text, number_text
-from ipmviz.problems.convex.assembly import is_cone
+from ipmviz.problems.convex.assembly import fits_densely, is_cone
 from ipmviz.problems.convex.conic import Conic
 from ipmviz.problems.convex.convexity import smooth_model
 from ipmviz.problems.convex.functions import Functions, compiled
@@ -30,9 +30,6 @@ from ipmviz.problems.convex.terms import Combination, Term, added, alone, applie
 from ipmviz.problems.elimination import dependent_rows
 from ipmviz.problems.expression import Comparison
 from ipmviz.problems.model import Problem
-
-MOST_UNKNOWNS = 4000  # variables and equalities: the side of a dense Newton system
-MOST_ENTRIES = 20_000_000  # of the dense matrix of the constraints
 
 
 class NotSmooth(Exception):
@@ -76,7 +73,7 @@ def lifted(problem: Problem) -> Lifted:
     in_constraints = len(lifter.cones)
     objective = lifter.smoothed(model.function) if model.objective_proved else model.function
     size = n + len(lifter.norms)
-    if size + len(problem.equalities) > MOST_UNKNOWNS or size * len(walls) > MOST_ENTRIES:
+    if not fits_densely(problem, size):
         raise NotSmooth("This method works with dense matrices, and the problem is too large.")
     G = _widened(walls.matrix, size)
     guards = _guarding_bounds(problem, model)

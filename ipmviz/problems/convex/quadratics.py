@@ -102,7 +102,7 @@ def as_norm(function: Combination) -> list[Combination] | None:
 def _eigenpairs(Q: Matrix) -> list[tuple[float, Vector]]:
     """Q as the sum of value * row row', one block of coupled variables at a time."""
     count, labels = connected_components(Q != 0, directed=False)
-    pairs = []
+    pairs: list[tuple[float, Vector]] = []
     for label in range(count):
         block = np.flatnonzero(labels == label)
         part = Q[np.ix_(block, block)]
@@ -117,5 +117,5 @@ def _eigenpairs(Q: Matrix) -> list[tuple[float, Vector]]:
 
 
 def _affine(columns: Sequence[int], row: Vector, constant: float = 0.0) -> Combination:
-    linear = tuple((columns[k], float(row[k])) for k in np.flatnonzero(row))
+    linear = tuple((j, x) for j, x in zip(columns, row.tolist(), strict=True) if x)
     return Combination(float(constant), linear)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy import linalg, optimize, sparse
 
 from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.certificates import Flags
 from ipmviz.problems.convex.functions import Functions
 from ipmviz.problems.convex.region import Region, coefficients
 
@@ -75,7 +76,7 @@ def _middle(G: Matrix, h: Vector, E: Matrix, e: Vector) -> Vector | None:
 
 
 def chord_under(
-    function: Functions, points: Matrix, inside: Callable[[Matrix], Matrix]
+    function: Functions, points: Matrix, inside: Callable[[Matrix], Flags]
 ) -> Chord | None:
     """A chord between points that are `inside`, as short and as round as can be found."""
     points = points[inside(points) & np.isfinite(function.values(points)[:, 0])]
@@ -115,9 +116,7 @@ def _downward_chords(function: Functions, points: Matrix) -> list[tuple[Matrix, 
     return [(points - length * directions, points + length * directions) for length in lengths]
 
 
-def _broken(
-    function: Functions, a: Matrix, b: Matrix, inside: Callable[[Matrix], Matrix]
-) -> Matrix:
+def _broken(function: Functions, a: Matrix, b: Matrix, inside: Callable[[Matrix], Flags]) -> Flags:
     three = np.array([a, b, (a + b) / 2])
     first, second, middle = function.values(three)[..., 0]
     noise = BELIEVED * function.sizes(three)[..., 0].sum(axis=0)

@@ -1,4 +1,4 @@
-"""Proofs of convexity by the rules of composition (Boyd and Vandenberghe 2004, §3.2)."""
+"""Proofs of convexity by the rules of composition."""
 
 from __future__ import annotations
 

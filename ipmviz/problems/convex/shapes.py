@@ -39,7 +39,7 @@ class Shape:
                 return np.where((first == 0) & (a[..., 1] == 0), 0.0, first * logarithms)
         if self.kind == "monomial" and min(self.powers) < 0:
             a = np.where((a < 0) & (np.array(self.powers) < 0), np.nan, a)
-        return first ** self.powers[0] if self.arity == 1 else np.prod(a**self.powers, axis=-1)
+        return a[..., 0] ** self.powers[0] if self.arity == 1 else np.prod(a**self.powers, axis=-1)
 
     def derivatives(self, a: Matrix) -> tuple[Matrix, Matrix]:
         """The gradient and the Hessian with respect to the arguments."""

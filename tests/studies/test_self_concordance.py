@@ -1,0 +1,67 @@
+import numpy as np
+import pytest
+
+from ipmviz import InputError
+from ipmviz.studies.self_concordance import along, dikin, kappa_of, newton_model, typed_function
+
+
+@pytest.mark.parametrize(
+    ("text", "kappa"),
+    [
+        ("-log(x)", 1),
+        ("-0.25log(x)", 2),
+        ("x*log(x) - log(x)", 1),
+        ("x^2 + x*y + y^2", 0),
+        ("-log(1 - (x - 50)^2 - y^2)", 1),
+        ("-log(log(y) - x) - log(y)", 1),
+        ("-log(0.3x + 0.7y)", 1),
+    ],
+)
+def test_the_estimate_finds_the_known_constant(text, kappa):
+    found = kappa_of(typed_function(text))
+    assert found.is_bounded and found.value == pytest.approx(kappa, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    "text", ["x*log(x)", "1/x", "exp(x)", "(x - 0.1234)^4", "x^4 + y^2", "log(exp(x) + exp(y))"]
+)
+def test_a_convex_function_with_no_constant_is_told_apart(text):
+    found = kappa_of(typed_function(text))
+    assert not found.is_bounded and "Not self-concordant" in found.sentence
+
+
+@pytest.mark.parametrize("text", ["x^3", "log(x)", "x*y"])
+def test_a_function_that_is_not_convex_has_a_point_that_shows_it(text):
+    f = typed_function(text)
+    found = kappa_of(f)
+    assert np.isnan(found.value) and np.linalg.eigvalsh(f.hessian(found.point))[0] < 0
+
+
+def test_the_ellipsoid_stays_inside_up_to_one_over_kappa():
+    assert dikin(typed_function("-log(x)"), [0.3]).stays_inside
+    weak = dikin(typed_function("-0.25log(x)"), [0.3])
+    assert not weak.stays_inside and weak.room == pytest.approx(0.5)
+    disc = dikin(typed_function("-log(1 - x^2 - y^2)"), [0.9, -0.3])
+    assert disc.stays_inside and np.linalg.norm(disc.boundary, axis=1).max() < 1
+
+
+def test_a_self_concordant_function_lies_between_its_two_bounds():
+    f, point = typed_function("-log(x) - log(y) - log(1 - x - y)"), np.array([0.1, 0.3])
+    line = along(f, point, f.worst_direction(point), np.linspace(-0.09, 0.09, 21))
+    assert np.all((line.below <= line.value + 1e-12) & (line.value <= line.above + 1e-12))
+    assert np.all(line.third <= line.bound)
+    assert line.third[10] / line.bound[10] == pytest.approx(f.ratio(point))
+
+
+def test_newtons_step_on_x_minus_log_x_squares_the_error():
+    f = typed_function("x - log(x)")
+    near, far = newton_model(f, [0.7]), newton_model(f, [2.5])
+    assert 1 - (0.7 + near.step[0]) == pytest.approx(0.3**2) and near.lands_inside
+    assert near.at(near.point + near.step) == pytest.approx(near.value - near.decrement**2 / 2)
+    assert not far.lands_inside
+
+
+@pytest.mark.parametrize("text", ["x + y + z", "7", "log(-1 - x^2)", "1/(x - x)"])
+def test_what_cannot_be_explored_is_refused(text):
+    with pytest.raises(InputError):
+        typed_function(text)
