@@ -38,6 +38,7 @@ def options() -> dict[str, object]:
         "browser.gatherUsageStats": False,
         "client.toolbarMode": "viewer",
         "client.showErrorLinks": False,
+        "logger.level": "warning",
         "runner.magicEnabled": False,
         "runner.postScriptGC": False,  # a full collection takes longer than a rerun does
         "theme.baseFontSize": 15,

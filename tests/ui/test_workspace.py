@@ -182,3 +182,15 @@ def test_names_are_escaped_in_every_kind_of_answer(text):
 def test_the_headline_has_only_digits_that_are_right(method, shown):
     trace = ipmviz.solve(ipmviz.parse("max x + y\n0 <= x <= 4\n0 <= 3y <= 10"), method)
     assert f"Optimal: {shown}<" in answer.headline_html(trace)
+
+
+@pytest.mark.parametrize(
+    ("gesture", "optimum"),
+    [
+        ({"kind": "objective", "direction": [0, -1]}, [0, -5]),
+        ({"kind": "add", "ends": [[3, -9], [3, 9]]}, [3, 4]),
+    ],
+)
+def test_a_curved_region_takes_gestures_too(gesture, optimum):
+    workspace = after("max x + y\nx^2 + y^2 <= 25\n", **gesture)
+    np.testing.assert_allclose(drawn(workspace).trace.v, optimum, atol=1e-3)

@@ -23,6 +23,7 @@ from ipmviz.ui.playground.workspace import Workspace
 
 HEADLINE_VARIABLES = 4
 LEAST_DIGITS, MOST_DIGITS = 4, 10  # of the optimum; with fewer, 2530 would read 2.53e+03
+VALUE_DIGITS = 7
 TABLE_ROWS = 200  # the exports have them all
 NOT_LINKED = "This problem is too large for the address bar. To keep it, save it under Share."
 
@@ -99,7 +100,7 @@ def _sure_digits(trace: Trace) -> int:
 
 
 def _values(trace: Trace) -> dict[str, str]:
-    return {name: _digits(value, 7) for name, value in trace.variables.items()}
+    return {name: _digits(value, VALUE_DIGITS) for name, value in trace.variables.items()}
 
 
 def _constraints(verdict: Verdict) -> str:
