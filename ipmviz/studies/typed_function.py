@@ -126,6 +126,10 @@ class TypedFunction:
         except (ArithmeticError, TypeError, ValueError):
             return math.nan
         agree = all(abs(a - b) <= SOFTEST * abs(b) for a, b in zip(second, again, strict=True))
+        if ratio < 0:  # and so do doubles, or else both have lost it
+            rough = self._order(point, 2)
+            error = max(abs(a - b) for a, b in zip(second, rough.tolist(), strict=False))
+            agree = agree and error < SOFTEST * np.abs(rough).max()
         return ratio if agree else math.nan
 
     def reach(self, point: Vector, rays: Matrix) -> Vector:

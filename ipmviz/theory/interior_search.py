@@ -61,6 +61,8 @@ def domain_point(form: ConvexForm, v: Vector, equalities: bool = False) -> Vecto
         u = _into_guards(form, form.lifted.lift(guess), equalities)
         if is_in_domain(program, u := _below_overflow(form, u, equalities)):
             return u
+    if v.any():  # a far point may only have made something overflow
+        return domain_point(form, np.zeros(len(v)), equalities)
     raise NoDomain("No point was found at which every function has a value.")
 
 

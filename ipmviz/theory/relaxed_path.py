@@ -34,7 +34,7 @@ CUTS = np.concatenate([1 - np.geomspace(1e-3, 0.5, 19), np.geomspace(0.45, 1e-9,
 SHORT_CUT = 0.4  # a cut below this is taken only from a point that is well centred
 OUTWEIGHED = 10.0  # times mu: a price of the shifts, for each row, at which mu is raised again
 TRIED_CUTS = 30  # of those that fit the band, every other one is tested on the gradient too
-CRAWLING = 5  # after this many short centring steps in a row, mu was cut too soon
+CRAWLING = 5  # after this many centring steps in a row, mu was cut too soon
 PROBE = 1e-3  # the part of a step over which second derivatives along it are measured
 LEAST_SHIFT = 4 * ROUNDING  # beside a row's terms; a thinner region would be lost to rounding
 
@@ -147,8 +147,9 @@ class Newton:
         z = np.clip(point.s + share * direction.ds, central * 3 / BAND, central * BAND / 3)
         moved = replace(point, x=u, y=point.y + direction.dy, s=z, slack=slack)
         moved = replace(moved, cost=float(program.cost(u)), centrings=point.centrings + 1)
-        if moved.centrings % CRAWLING == 0 and length < 1 < self.decrement:
-            moved = replace(moved, target=BAND * point.target)
+        if moved.centrings % CRAWLING == 0 and self.decrement > 1:
+            factor = float(np.clip(self.decrement, BAND, BAND**3))
+            moved = replace(moved, target=factor * point.target, reach=point.reach * factor**0.5)
         return moved, length
 
     def _searched(self, bend: Vector) -> tuple[float, Vector]:

@@ -83,7 +83,8 @@ def test_a_line_search_ends_at_the_least_value_along_the_step():
     ],
 )
 def test_kappa_is_claimed_only_where_a_theorem_gives_it(text, kappa):
-    assert known_kappa(lifted(problem := typed(text))) == pytest.approx(kappa)
+    problem = typed(text)
+    assert known_kappa(lifted(problem)) == pytest.approx(kappa)
     trace = ipmviz.solve(problem, "barrier", tol=1e-3)
     theory = [g for each in trace.steps for g in each.guarantees if g.name != "least slack"]
     assert {g.promised for g in theory} == {kappa is not None}

@@ -1,4 +1,4 @@
-"""The default method for convex programs, on problems as students type them and against Clarabel."""
+"""The default method, on problems as students type them and against Clarabel."""
 
 import csv
 from dataclasses import replace
