@@ -9,10 +9,14 @@ import numpy as np
 
 from ipmviz.course.lookup import Function, Record
 from ipmviz.course.runs import Run
+from ipmviz.methods.infeasible_start.freund import delta_2
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.errors import InputError
 from ipmviz.problems.standard import StandardForm
+from ipmviz.studies.self_concordance import NewtonModel, newton_model, typed_function
 from ipmviz.theory.central_path import NoInterior, central_point, first_central_point
+from ipmviz.theory.conic_form import ConicForm
+from ipmviz.theory.shifted import Shifted
 
 LONGEST_RANGE = 2000
 
@@ -31,14 +35,38 @@ def _central(run: Run, mu: float) -> Record:
     return Record(x=point.x, y=point.y, s=point.s, v=v, gap=point.gap, objective=objective)
 
 
-def _potential(run: Run, k: int) -> float:
-    """The function that the method lowers, at iterate k."""
+def _potential(run: Run, k: int | None = None) -> float | Vector:
+    """The function that the method lowers, at iterate k or at them all."""
     trace = run.trace
+    if k is None:
+        return np.array([_potential(run, each) for each in range(len(trace.steps))])
     point = trace.steps[k].point
     values = trace.method.potential(trace.form, point, point.x[None], point.s[None])
     if values is None:
         raise InputError(f"the method {trace.method.id} has no potential")
     return float(values[0])
+
+
+def _measures(run: Run) -> Record:
+    """Freund's two measures of a start (1993, §2)."""
+    point = run.trace.steps[0].point
+    if not isinstance(point, Shifted):
+        raise InputError("measures(run) needs a run of freund or mizuno-kojima-todd")
+    second = delta_2(point.launch)
+    return Record(delta_1=point.launch.delta_1, delta_2=np.inf if second is None else second)
+
+
+def _spectra(run: Run) -> Record:
+    """The eigenvalues of the slack and of its multiplier: a row for each iterate."""
+    form, steps = run.trace.form, run.trace.steps
+    if not isinstance(form, ConicForm):
+        raise InputError("spectra(run) needs a run of a method for cones")
+    x, s = np.array([[step.x, step.s] for step in steps]).swapaxes(0, 1)[..., : form.m]
+    return Record(x=form.cone.eigenvalues(x), s=form.cone.eigenvalues(s))
+
+
+def _newton(text: str, at: Any) -> NewtonModel:
+    return newton_model(typed_function(text), np.atleast_1d(np.asarray(at, float)))
 
 
 def _first(truths: Any) -> int:
@@ -54,7 +82,7 @@ def _spaced(low: float, high: float, count: int) -> Vector:
 
 
 def _extreme(of_list: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda *values: of_list(values[0] if len(values) == 1 else np.array(values), axis=None)
+    return lambda *values, axis=None: of_list(values[0] if len(values) == 1 else values, axis)
 
 
 _CALLS: dict[str, Callable[..., Any]] = {
@@ -88,5 +116,8 @@ _CALLS: dict[str, Callable[..., Any]] = {
     "eigenvalues": lambda matrix: np.linalg.eigvalsh(matrix),
     "central": _central,
     "potential": _potential,
+    "measures": _measures,
+    "spectra": _spectra,
+    "newton": _newton,
 }
 FUNCTIONS = {name: Function(call) for name, call in _CALLS.items()}
