@@ -102,12 +102,13 @@ class Experiment:
     def of_gallery(cls, id: str, method: str | None = None, **changes: Any) -> Experiment:
         """A gallery problem as its entry presents it; keywords set other fields.
 
-        The entry's parameters go with the entry's method only.
+        The entry's parameters and start go with the entry's method only.
         """
         entry = gallery.entry(id)
         presented: dict[str, Any] = {
             "method": method or entry.method or registry.DEFAULTS[entry.kind],
             "parameters": dict(entry.parameters) if method in (None, entry.method) else {},
+            "start": entry.start or None if method in (None, entry.method) else None,
             "view": View(views=entry.views or None, layers=entry.layers or None),
         }
         return cls(Source.of_gallery(id), **presented | changes)

@@ -26,7 +26,7 @@ class EnclosedSpace(Space):
         d = self.chart.dimension
         seen = np.array([self.chart.matrix @ step.point.axes for step in self.run.trace.steps])
         rows = np.pad(seen.transpose(0, 2, 1), ((0, 0), (0, d), (0, 0)))
-        return np.linalg.qr(rows, mode="r").transpose(0, 2, 1)
+        return np.asarray(np.linalg.qr(rows, mode="r")).transpose(0, 2, 1)
 
     def discarded(self, k: int) -> Matrix:
         """On an exact chart: the cap that goes, in the plane, or the rim of the cut, in space."""

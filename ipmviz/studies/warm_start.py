@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
@@ -16,6 +16,12 @@ from ipmviz.problems.standardise import standard_form
 from ipmviz.studies.race import reference_run
 
 FEASIBLE = 1e-6  # the residual that counts as feasible, in the count and in its bound alike
+COUNTED = (  # in the order of StepBounds
+    "steps to primal feasibility",
+    "steps to dual feasibility",
+    "steps to the last gap",
+    "visits to Step 3",
+)
 
 
 @dataclass(frozen=True)
@@ -38,12 +44,8 @@ def freund_counts(trace: Trace) -> Counts:
     )
     optimal = trace.iterations if trace.status == Status.OPTIMAL else None
     visits = sum(step.step.branch == STEP_3 for step in steps)
-    rows = (
-        ("steps to primal feasibility", primal, bounds and bounds.primal),
-        ("steps to dual feasibility", dual, bounds and bounds.dual),
-        ("steps to the last gap", optimal, bounds and bounds.optimal),
-        ("visits to Step 3", visits, bounds and bounds.step_3),
-    )
+    most = (None,) * len(COUNTED) if bounds is None else astuple(bounds)
+    rows = tuple(zip(COUNTED, (primal, dual, optimal, visits), most, strict=True))
     return Counts(launch.delta_1, delta_2(launch), rows)
 
 

@@ -81,7 +81,7 @@ def _panel(view: str, counts: Sequence[Count], methods: Sequence[str]) -> Panel:
         style, layer = Style(colour, 2.2, symbol=SYMBOLS[i % len(SYMBOLS)], size=7), f"run-{i}"
         faint = Style(colour, 1, "dot", opacity=0.45, size=3.5)
         marks += [
-            Points(np.reshape(singles, (-1, 2)), style=faint, layer=layer, name=id, ahead=True),
+            Points(np.array(singles).reshape(-1, 2), style=faint, layer=layer, name=id, ahead=True),
             Lines([curve], style=faint, layer=layer, name=id, label=id),
             Trail(curve, style=style, layer=layer, name=id),
         ]

@@ -15,8 +15,9 @@ from ipmviz.figures.sketch import Sketch
 from ipmviz.geometry.run import spread_out
 from ipmviz.methods.infeasible_start.self_dual_ending import Embedded
 from ipmviz.methods.trace import Trace
-from ipmviz.problems.arrays import Matrix
+from ipmviz.problems.arrays import Indices, Matrix
 from ipmviz.theory.embedding import Embedding
+from ipmviz.theory.rounding import Flags
 
 MOST_WRITTEN = 11  # rows of a matrix whose entries are written as numbers
 MOST_DOTS = 6000  # entries of a larger one
@@ -24,10 +25,10 @@ MOST_CURVES, MOST_NAMED = 24, 9
 MOST_ROWS, MOST_CELLS = 60, 12_000  # of a sheet; one with more cells in all shows only the end
 LARGE, SMALL = "good", "affine"
 STAGES = (
-    ("series:1", "1. The constraints: A", "A", "The constraints, written as Ax ≥ b with x ≥ 0."),
-    ("series:2", "2. Their dual: −Aᵀ", "−Aᵀ", "The dual's constraints, Aᵀy ≤ c."),
-    ("series:0", "3. κ, with b and c", "b, c", "κ scales b and c; its row says that bᵀy ≥ cᵀx."),
-    ("series:3", "4. ϑ makes e central", "r", "The column r gives z = e the surplus e."),
+    ("series:1", "1. The constraints: A", "The constraints, written as Ax ≥ b with x ≥ 0."),
+    ("series:2", "2. Their dual: −Aᵀ", "The dual's constraints, Aᵀy ≤ c."),
+    ("series:0", "3. κ, with b and c", "κ scales b and c; its row says that bᵀy ≥ cᵀx."),
+    ("series:3", "4. ϑ makes e central", "The column r gives z = e the surplus e."),
 )
 
 
@@ -45,7 +46,7 @@ def draw(sketch: Sketch) -> None:
     sketch.open_layers = [id for id in sketch.open_layers if id != "dikin"]
 
 
-def stage_of(embedding: Embedding, rows: Matrix, columns: Matrix) -> Matrix:
+def stage_of(embedding: Embedding, rows: Indices, columns: Indices) -> Indices:
     """The stage of the assembly that each entry belongs to; -1 in the two zero blocks."""
     edges = [block.stop for block in embedding.blocks.values()]
     i, j = (np.searchsorted(edges, index, side="right") for index in (rows, columns))
@@ -63,7 +64,7 @@ def _matrix_panel(embedding: Embedding, count: int) -> Panel:
     at, stages = np.column_stack([columns, -rows])[kept], stage_of(embedding, rows, columns)[kept]
     values = embedding.M.toarray().ravel() if is_written else entries.data[kept]
     marks: list[Mark] = []
-    for stage, (colour, step, _, name) in enumerate(STAGES):
+    for stage, (colour, step, name) in enumerate(STAGES):
         is_in = np.arange(frames) >= shown[stage]
         rings, own = list(_blocks(embedding, stage)), stages == stage
         later = np.where(is_in[:, None, None], at[own], np.nan)
@@ -180,7 +181,7 @@ def _partition(points: list[Embedded]) -> Sheet:
     return Sheet("partition", "The partition", frames, lit, help=help)
 
 
-def _side(point: Embedded, i: int, large: Matrix) -> str:
+def _side(point: Embedded, i: int, large: Flags) -> str:
     return "undecided" if not point.count else "large" if large[i] else "small"
 
 

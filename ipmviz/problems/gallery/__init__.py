@@ -30,6 +30,7 @@ class Entry:
     builder: str = ""  # in place of text: "module:function" inside ipmviz.problems
     method: str | None = None
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    start: tuple[float, ...] = ()  # for this method only: one that other methods would refuse
     layers: tuple[str, ...] = ()
     views: tuple[str, ...] = ()
 
@@ -68,6 +69,6 @@ def entry(id: str) -> Entry:
 def _read(path: Path) -> Entry:
     fields = tomllib.loads(path.read_text(encoding="utf-8"))
     fields["kind"] = fields.pop("class", "lp")
-    for key in ("layers", "views"):
+    for key in ("start", "layers", "views"):
         fields[key] = tuple(fields.get(key, ()))
     return Entry(id=path.stem, **fields)

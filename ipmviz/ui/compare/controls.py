@@ -8,7 +8,6 @@ from html import escape
 import streamlit as st
 
 from ipmviz.classroom.experiment import Source
-from ipmviz.problems import limits
 from ipmviz.ui import plain
 from ipmviz.ui.assets import asset
 from ipmviz.ui.compare.desk import MOST_RUNS, TABS, Desk
@@ -73,7 +72,7 @@ def _editor(desk: Desk) -> None:
     with st.popover("Type", icon=":material/edit:"), st.form("compare-editor", border=False):
         hold(key, desk.source.text if desk.draft is None else desk.draft)
         released(key, desk.source.text if desk.draft is None else desk.draft)
-        st.text_area("The problem", key=key, height=260, max_chars=limits.TEXT_CHARACTERS)
+        st.text_area("The problem", key=key, height=260)
         if desk.refusal is not None:
             plain.refusal(desk.refusal, desk.draft or "")
         st.form_submit_button("Run", type="primary", on_click=submit)

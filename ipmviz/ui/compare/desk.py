@@ -132,7 +132,7 @@ class Desk:
         growth, seed = self.growth, query.get("seed", "")
         growth.family = query["family"] if query.get("family") in SIZES else growth.family
         growth.methods = ids or growth.methods
-        if query.get("largest") in map(str, SIZES[growth.family][2:]):
+        if query.get("largest") in [str(n) for n in SIZES[growth.family][2:]]:
             growth.largest[growth.family] = int(query["largest"])
         if seed.isdecimal() and len(seed) <= 6:
             growth.seed = int(seed)

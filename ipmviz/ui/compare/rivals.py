@@ -76,7 +76,7 @@ def suggested(parameter: Parameter) -> str:
         return ", ".join(parameter.choices)
     low, high, default = parameter.low, parameter.high, parameter.default
     if isinstance(default, int | float) and (parameter.log or parameter.integer):
-        spread = default * np.array([0.3, 3.0, 10.0])
+        spread = (default or 1) * np.array([0.3, 3.0, 10.0])
     elif parameter.log:
         spread = np.geomspace(low, high, 5)[1:-1]
     else:

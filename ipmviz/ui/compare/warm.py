@@ -14,7 +14,6 @@ from ipmviz.figures.comparison.restart import LABELS, restart_scene
 from ipmviz.figures.labels import short_number, shortened
 from ipmviz.figures.scene import Scene
 from ipmviz.methods.trace import Trace
-from ipmviz.problems import limits
 from ipmviz.problems.editing import edits
 from ipmviz.problems.errors import InputError
 from ipmviz.problems.form import Status
@@ -79,9 +78,7 @@ def _changed_text(desk: Desk) -> str:
     with st.expander("Or edit any number", type="compact"):
         key = "compare-changed"
         hold(key, change.text)
-        text = st.text_area(
-            "The changed problem", key=key, height=220, max_chars=limits.TEXT_CHARACTERS
-        )
+        text = st.text_area("The changed problem", key=key, height=220)
         change.text = released(key, text)
     return text
 

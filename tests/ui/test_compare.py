@@ -1,0 +1,66 @@
+"""The Compare page's own logic."""
+
+import pytest
+
+from ipmviz.classroom.experiment import Source
+from ipmviz.methods.parameters import parameters_of
+from ipmviz.methods.registry import methods
+from ipmviz.problems.errors import InputError
+from ipmviz.ui.compare.desk import FIRST_METHODS, Desk
+from ipmviz.ui.compare.rivals import suggested, values_of
+
+
+def new_desk():
+    source = Source.of_gallery("polygon")
+    return Desk(source, source.problem())
+
+
+def test_every_parameter_has_several_suggested_values_with_its_default_among_them():
+    for method in methods().values():
+        for parameter in parameters_of(method):
+            values = values_of(parameter, suggested(parameter))
+            assert len(values) > 1 and parameter.default in values, (method.id, parameter.name)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"), [("0.1, two", "number"), ("7", "between"), (",", "from 1 to 8")]
+)
+def test_bad_values_are_refused_with_the_reason(text, words):
+    with pytest.raises(InputError, match=words):
+        values_of(parameters_of(methods()["long-step"])[0], text)
+
+
+def test_the_first_methods_solve_their_class():
+    assert all(kind in methods()[id].classes for kind, ids in FIRST_METHODS.items() for id in ids)
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"tab": "methods", "problem": "three-ellipses", "methods": "centers,barrier"},
+        {
+            "tab": "parameter",
+            "problem": "diet",
+            "methods": "ye",
+            "parameter": "nu",
+            "values": "1,3",
+        },
+        {"tab": "growth", "family": "klee-minty", "methods": "ye", "largest": "5", "seed": "7"},
+    ],
+)
+def test_an_address_opens_what_it_was_written_from(query):
+    desk = new_desk()
+    desk.follow(query)
+    assert desk.query() == query
+
+
+def test_what_a_link_gets_wrong_is_ignored():
+    desk = new_desk()
+    desk.follow({"tab": "x", "problem": "../run.py", "methods": "nothing"})
+    assert desk.query() == new_desk().query()
+
+
+def test_a_refused_text_is_kept_and_so_is_the_last_problem():
+    desk = new_desk()
+    desk.load(Source("maximize x +"))
+    assert desk.draft == "maximize x +" and desk.refusal and desk.problem.title == "A plain polygon"
