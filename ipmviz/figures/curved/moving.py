@@ -41,7 +41,8 @@ def offer(sketch: Sketch, steps: Steps) -> None:
     space, trace = steps.space, sketch.trace
     kind = space.chart.kind
     if kind in ("exact", "flat") and steps.relaxed.any():
-        sketch.layer(RELAXED, on=True, costly=True, bulky=True)
+        is_clear = space.chart.dimension == 2 or bool(steps.initialising.any())
+        sketch.layer(RELAXED, on=is_clear, costly=True, bulky=True)
         sketch.marks("primal", "relaxed", lambda: _relaxed(steps))
     if "z" in trace.steps[-1].step.values:
         sketch.layer(CUT, on=kind != "projection", costly=True, bulky=True)
@@ -70,7 +71,7 @@ def every(label: str, frames: Frames) -> str:
 def _relaxed(steps: Steps) -> list[Mark]:
     frames = steps.frames(steps.relaxed, MOST_FRAMES[steps.space.chart.dimension], centred=False)
     is_shifted = steps.aims.shifts is not None and steps.aims.shifts.any()
-    label = "relaxed region" if is_shifted else "region behind the cut"
+    label = "relaxed region" if is_shifted else ""
     return _region(steps, frames, RELAXED, label, "receding cut")
 
 

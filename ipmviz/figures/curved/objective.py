@@ -7,9 +7,14 @@ from collections.abc import Mapping
 import numpy as np
 
 from ipmviz.figures.labels import short_number
-from ipmviz.figures.marks import Lines, Mark, Points, Style
+from ipmviz.figures.marks import Lines, Mark, Mesh, Points, Style
 from ipmviz.figures.region import arrow_marks, level_marks, objective_arrow
-from ipmviz.geometry.curved.levels import descent_at, line_samples, objective_curves
+from ipmviz.geometry.curved.levels import (
+    descent_at,
+    line_samples,
+    objective_curves,
+    objective_surfaces,
+)
 from ipmviz.geometry.curved.solids import curves_on
 from ipmviz.geometry.curved.space import CurvedSpace
 from ipmviz.geometry.curved.window import interval
@@ -45,7 +50,7 @@ def space_objective(space: CurvedSpace) -> list[Mark]:
     curves, optimal = objective_curves(space)
     firm = Style("objective", 1.3, "dash", opacity=0.8)
     return [
-        _curves(curves, Style("objective", 1.1, "dot", opacity=0.65)),
+        _curves(curves, Style("objective", 1, opacity=0.35)),
         Lines(optimal, style=firm, name="Here the objective has its optimal value."),
         *_free_optimum(space),
         *arrow,
@@ -78,8 +83,11 @@ def _curves(curves: Mapping[float, list[Matrix]], style: Style) -> Mark:
 
 def _rings(space: CurvedSpace) -> list[Mark]:
     """Where level surfaces cut the region's own surface."""
-    if space.fans is None or not space.terrain.names:
+    if space.fans is None:
         return []
+    if not space.terrain.names:
+        style, name = Style("objective", fill=0.12), "A level surface of the objective."
+        return [Mesh(*mesh, style=style, name=name) for mesh in objective_surfaces(space)]
     curves = curves_on(
         space.fans,
         lambda points: space.terrain.objective(space.shape.lift(points)),

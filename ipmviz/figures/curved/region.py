@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
@@ -16,8 +17,9 @@ from ipmviz.geometry.curved.solids import curves_on, surface_of
 from ipmviz.geometry.curved.space import CurvedSpace
 from ipmviz.geometry.curved.window import interval
 from ipmviz.geometry.polyhedron import OPEN, Polyhedron
-from ipmviz.geometry.window import chords, grown, inside, sizes
+from ipmviz.geometry.window import chords, grown, sizes
 
+RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 FILL = Style("region", width=0, fill=0.14)
 LONGEST_NAME = LONGEST_LABEL + 8  # a curve's formula is longer than a wall's
 
@@ -38,6 +40,14 @@ def space_region(space: CurvedSpace) -> list[Mark]:
     else:
         marks = list(_plane(space) if d == 2 else _solid(space, space.fans))
     return [*marks, *_equalities(space)] if kind == "flat" else marks
+
+
+def label_of(name: str) -> str:
+    """An unnamed curve is known by its formula, which reads better with raised powers."""
+    if "≤" in name or "≥" in name:
+        name = re.sub(r"\^(\d+)(?![\d.])", lambda power: power[1].translate(RAISED), name)
+        name = name.replace("*", "·").replace("(-", "(−")
+    return shortened(name, LONGEST_NAME)
 
 
 def meaning(space: CurvedSpace, j: int) -> str:
@@ -78,12 +88,16 @@ def _plane(space: CurvedSpace) -> Iterator[Mark]:
         whole |= {j: found for j, curve in enumerate(curves, count) if (found := curve.arcs(0))}
     notes = {j: f"{meaning(space, j)} (it bounds no side of the region)" for j in whole}
     idle = {j: paths[0] for j, paths in whole.items() if j not in arcs}
-    yield from wall_lines(idle, names, notes, 1.3, "dash") if len(idle) <= MOST_NAMED else ()
+    yield from (
+        wall_lines(idle, [*map(label_of, names)], notes, 1.3, "dash")
+        if len(idle) <= MOST_NAMED
+        else ()
+    )
     for j, paths in arcs.items():
         is_named, name = len(arcs) <= MOST_NAMED, meaning(space, j)
         if is_named and j in whole:
             yield Lines(whole[j], style=Style(f"wall:{j}", 1, opacity=0.3), name=name)
-        label = shortened(names[j], LONGEST_NAME) * is_named
+        label = label_of(names[j]) * is_named
         paths = [path[[0, -1]] for path in paths] if j < count else paths
         yield Lines(paths, style=Style(f"wall:{j}", 2.6), name=name, label=label)
     yield from _endless(space)
@@ -116,7 +130,7 @@ def _solid(space: CurvedSpace, fans: Fans) -> Iterator[Mark]:
     if 0 < len(owners) <= MOST_NAMED:
         yield Points(
             np.array(spots),
-            text=[shortened(names[j], LONGEST_NAME) for j in owners],
+            text=[label_of(names[j]) for j in owners],
             hover=[meaning(space, j) for j in owners],
             colours=[f"wall:{j}" for j in owners],
             style=Style(size=0),
@@ -142,9 +156,9 @@ def _apart(space: CurvedSpace) -> Iterator[Mark]:
     shown = sorted(range(len(names)), key=lambda j: j not in guilty)[:MOST_NAMED]
     for j in shown:
         fans = space.shape.lone_fans(j, space.far, space.window.mean(axis=1))
-        if fans is None or not inside(space.far, fans.centres[0]):
+        if fans is None:
             continue
-        colour, label = f"wall:{j}", shortened(names[j], LONGEST_NAME)
+        colour, label = f"wall:{j}", label_of(names[j])
         name = meaning(space, j) + " (in the conflict; its side is tinted)" * (j in guilty)
         is_tinted = j in guilty or not space.is_empty
         if space.chart.dimension == 3:
@@ -197,7 +211,7 @@ def _strip(space: CurvedSpace) -> Iterator[Mark]:
         if j in guilty:
             yield Lines([line], style=Style("bad", width=9, opacity=0.22))
         style, name = Style(f"wall:{j}", 2.6), meaning(space, j)
-        yield Lines([line], style=style, name=name, label=shortened(label, LONGEST_NAME))
+        yield Lines([line], style=style, name=name, label=label_of(label))
 
 
 def _crossings(space: CurvedSpace) -> Iterator[tuple[int, float]]:

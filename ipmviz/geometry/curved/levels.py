@@ -5,10 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from ipmviz.geometry.contours import level_curves
+from ipmviz.geometry.curved.rays import Fans
 from ipmviz.geometry.curved.space import CurvedSpace
+from ipmviz.geometry.curved.steps import room_below
 from ipmviz.geometry.levels import round_levels
+from ipmviz.geometry.spheres import sphere
 from ipmviz.geometry.window import grown, inside, sizes
-from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.arrays import Indices, Matrix, Vector
 
 ACROSS = 70  # grid lines over the window
 OUTSIDE = 0.5 * np.cumsum(1.12 ** np.arange(26)) / 25  # and beyond it, in windows
@@ -31,6 +34,28 @@ def objective_curves(space: CurvedSpace) -> tuple[dict[float, list[Matrix]], lis
     optimal = level_curves(grid, values, [best])[0] if has_best and best is not None else []
     is_seen = [np.any(np.ptp(line, axis=0) > 0.01 * sizes(space.window)) for line in optimal]
     return curves, [line for line, seen in zip(optimal, is_seen, strict=True) if seen]
+
+
+def objective_surfaces(space: CurvedSpace) -> list[tuple[Matrix, Indices]]:
+    """In space, level surfaces round the optimum that just fit in the window."""
+    if (centre := space.optimum) is None:
+        return []
+
+    def cost(points: Matrix) -> Vector:
+        return space.terrain.cost(space.shape.lift(points))
+
+    room = np.abs(space.far - centre[:, None]).min(axis=1)
+    least, beside = cost(centre[None])[0], cost(centre + 0.9 * room * sphere(9, 16)[0])
+    rise = np.nan_to_num(beside, nan=np.inf).min() - least
+    if not 0 < rise < np.inf:
+        return []
+    shares = np.array([0.12, 0.45, 1.0])
+
+    def rooms(k: Indices, points: Matrix) -> Matrix:
+        return room_below(shares[k], (cost(points) - least) / rise)
+
+    axes = np.tile(np.diag(room), (len(shares), 1, 1))
+    return Fans(rooms, np.tile(centre, (len(shares), 1)), axes, space.far).surfaces(21)
 
 
 def descent_at(space: CurvedSpace, point: Vector) -> Vector:

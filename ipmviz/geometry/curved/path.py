@@ -11,9 +11,10 @@ from ipmviz.geometry.spheres import circle
 from ipmviz.problems.arrays import Matrix, Vector
 
 DECADES = 11  # of mu, below what the objective can gain in the Dikin ellipsoid
-BEND = 5  # decades at the top, in which the path does most of its turning
+BEND = 3  # of those decades, the first, in which the path ends its turning
 POINTS = (18, 5)  # for each decade: in the bend, and after it
 ROUGHLY = 0.3  # the decrement of a point that only leads to the next
+PATIENCE = 4  # decades that are tried for a first point
 SHADOW_POINTS = 72
 SHADOW_LEANS = 6.0 ** np.arange(6)  # the last leaves a point within 1e-4 radii of the edge
 
@@ -39,12 +40,12 @@ def central_path(terrain: Terrain, inner: Vector, is_centre: bool) -> Path | Non
     spans /= np.maximum(np.abs(spans).max(axis=1) / (10 + 10 * np.abs(inner).max()), 1)[:, None]
     costs = terrain.cost(np.vstack([inner, inner + spans / 2, inner - spans / 2]))
     gain = 2 * float(np.nan_to_num(np.abs(costs - costs[0]), posinf=0).max())
-    top = 2 if is_centre else 1
+    top = 2 if is_centre else 4  # an open region's path comes from far away
     mus = gain * 10.0 ** np.arange(top, -DECADES - 1, -1)
-    V = _followed(Aims(terrain, 1 / mus), inner) if gain else np.empty((0, len(inner)))
-    mus = mus[: len(V)]
+    weights, V = _followed(Aims(terrain, 1 / mus[mus > 0]), inner)
+    mus = 1 / weights
     if len(V) > 1:
-        mus, V = _filled(terrain, mus, V)
+        mus, V = _filled(terrain, mus, V, top + BEND)
     if is_centre:
         mus, V = np.append(np.inf, mus), np.vstack([inner, V])
     return Path(mus, V, from_centre=is_centre) if len(V) else None
@@ -64,21 +65,24 @@ def shadow_ring(terrain: Terrain, centre: Vector, pair: tuple[int, ...]) -> Matr
     return V[:, pair]
 
 
-def _followed(aims: Aims, inner: Vector) -> Matrix:
-    points = [inner]
+def _followed(aims: Aims, inner: Vector) -> tuple[Vector, Matrix]:
+    """The weights whose minimisers were found, and those."""
+    points, reached = [inner], []
     for k in range(len(aims.weights)):
         # Near its end the path is linear in mu, or in its square root.
-        guesses = points[-1] + np.outer([0, 0.1, 0.1**0.5], points[-1] - points[max(k - 1, 0)])
+        guesses = points[-1] + np.outer([0, 0.1, 0.1**0.5], points[-1] - points[-2:][0])
         guess = guesses[aims.value(np.full(3, k), guesses).argmin()]
         found = aims.minimisers(np.array([k]), guess[None], ROUGHLY)[0]
-        if not np.isfinite(found).all():
+        if np.isfinite(found).all():
+            points.append(found)
+            reached.append(k)
+        elif reached or k == PATIENCE:
             break
-        points.append(found)
-    return np.array(points)[1:]
+    return aims.weights[reached], np.array(points)[1:]
 
 
-def _filled(terrain: Terrain, mus: Vector, V: Matrix) -> tuple[Vector, Matrix]:
-    counts = np.where(np.arange(len(mus) - 1) < BEND, *POINTS)
+def _filled(terrain: Terrain, mus: Vector, V: Matrix, bend: int) -> tuple[Vector, Matrix]:
+    counts = np.where(np.arange(len(mus) - 1) < bend, *POINTS)
     counts = counts if V.shape[1] <= 10 else counts // 3 + 1
     left = np.repeat(np.arange(len(counts)), counts)
     between = mus[left] * 0.1 ** np.concatenate([np.arange(count) / count for count in counts])

@@ -17,7 +17,7 @@ from ipmviz.geometry.dikin import inverse_root
 from ipmviz.geometry.path import Path
 from ipmviz.geometry.polyhedron import OPEN, Polyhedron
 from ipmviz.geometry.spheres import circle, sphere
-from ipmviz.geometry.window import sizes
+from ipmviz.geometry.window import inside, sizes
 from ipmviz.problems.arrays import Indices, Matrix, Vector
 
 DENSE_WORK = 3e6  # rows of the Hessian's root times its columns squared: one quick factorisation
@@ -99,6 +99,8 @@ class Region:
         if self.middle is not None and not self.terrain.is_kinked:
             return central_path(self.terrain, self.middle, self.centre is not None)
         mus, V = self.terrain.solved_path()
+        if len(mus) and mus[0] < np.inf and self.centre is not None:
+            mus, V = np.append(np.inf, mus), np.vstack([self.centre, V])
         return Path(mus, V, from_centre=bool(mus[0] == np.inf)) if len(mus) else None
 
     @cached_property
@@ -137,15 +139,16 @@ class Region:
 
         def lack(p: Vector) -> float:
             depth = float(np.nan_to_num(room(first(1), p[None])[0, 0], nan=-1e300))
+            depth = depth if inside(box, p) else -1e300
             # Deep inside, stop: the pull back to `near` keeps the point in an open set in sight.
             return -depth if depth <= 0 else -np.arctan(depth) / (1 + np.linalg.norm(p - near))
 
-        simplex = near + (1 + np.abs(near).max()) * np.vstack([0 * near, np.eye(len(near))])
+        unit = min(float(sizes(box).min()), 1 + np.abs(near).max()) / 4
+        simplex = near + unit * np.vstack([0 * near, np.eye(len(near))])
         options = {"initial_simplex": simplex, "maxfev": 150}
         point = optimize.minimize(lack, near, method="Nelder-Mead", options=options).x
         if not lack(point) < 0:
             return None
-        unit = min(float(sizes(box).min()), 1 + np.abs(point).max()) / 4
         return Fans(room, point[None], unit * np.eye(len(point))[None], box)
 
     def _is_deep(self, V: Matrix) -> np.ndarray:

@@ -11,7 +11,7 @@ import numpy as np
 from ipmviz.geometry import shadow
 from ipmviz.geometry.curved.chart import curved_chart
 from ipmviz.geometry.curved.rays import EXACT, Fans, Outline
-from ipmviz.geometry.curved.region import Region
+from ipmviz.geometry.curved.region import Region, horizon, rough_ends
 from ipmviz.geometry.curved.terrain import Terrain, terrain_of
 from ipmviz.geometry.curved.window import curved_window
 from ipmviz.geometry.path import Path
@@ -19,8 +19,9 @@ from ipmviz.geometry.polyhedron import Polyhedron
 from ipmviz.geometry.run import Run, spread_out
 from ipmviz.geometry.space import ENDLESS, Space
 from ipmviz.geometry.window import INSET, MARGIN, NEARBY, grown, inside, sizes, solid_box, window_of
+from ipmviz.methods.convex.smooth_follower import FollowerPoint
 from ipmviz.methods.trace import Trace
-from ipmviz.problems.arrays import Matrix, Vector
+from ipmviz.problems.arrays import Indices, Matrix, Vector
 from ipmviz.problems.convex.form import ConvexForm
 from ipmviz.problems.form import Status
 from ipmviz.problems.point import Direction
@@ -116,7 +117,7 @@ class CurvedSpace(Space):
     def window(self) -> Matrix:
         d = self.chart.dimension
         needed = np.reshape([p for p in (self.optimum, self.start) if p is not None], (-1, d))
-        others = [p for p in (self.also, self.free_optimum) if p is not None]
+        others = [p for p in (self.also, self.free_optimum, self._first_region()) if p is not None]
         wanted = np.vstack([self.points, *others])
         if self.chart.kind != "projection":
             return curved_window(self.shape, needed, wanted)
@@ -160,6 +161,21 @@ class CurvedSpace(Space):
         if has_none or (path := self.shape.path) is None:
             return None
         return replace(path, points=self.place(path.points))
+
+    def _first_region(self) -> Matrix | None:
+        """Points round the shifted region in which the initialisation starts."""
+        point = self.run.trace.steps[0].point
+        if not isinstance(point, FollowerPoint) or self.terrain.is_kinked or not point.shift.any():
+            return None
+        if self.chart.kind != "exact" or self.chart.dimension != 2:
+            return None
+        cut, start = point.relaxation, self.points[:1]
+
+        def rooms(k: Indices, points: Matrix) -> Matrix:
+            V = self.shape.lift(points)
+            return np.c_[self.terrain.rows(V) + point.shift, (V - cut.origin) @ cut.tilt + cut.nu]
+
+        return rough_ends(Fans(rooms, start, np.eye(2)[None], horizon(start[0]), 1e-2))[0]
 
     def moved_by(self, direction: Direction) -> Vector:
         form = self.run.trace.form

@@ -11,9 +11,9 @@ from ipmviz.geometry.polyhedron import OPEN, boundary, skeleton
 from ipmviz.geometry.window import MARGIN, NEARBY, box_of, grown, inside, sizes, solid_box
 from ipmviz.problems.arrays import Matrix, Vector
 
-ONWARD = 0.6  # of the box of what matters: how much more of an open region is shown
-SQUAT = 0.5  # of that box's longest side: the least that another side may be
-LEAST_SIZE = 0.5  # of its distance from the origin
+ONWARD = 0.8  # of the box of what matters: how much more of an open region is shown
+SQUAT = 0.7  # of that box's longest side: the least that another side may be
+LEAST_SIZE = 1.0  # of its distance from the origin
 MOST_APART = 8  # constraints of an empty region that the window is sure to show
 
 

@@ -1,0 +1,115 @@
+"""The self-concordance explorer's controls, and the scene that they ask for."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+import streamlit as st
+
+from ipmviz.figures.concordance import explorer_scene
+from ipmviz.figures.scene import Scene
+from ipmviz.geometry.concordance import STOPS, Track, estimated_kappa
+from ipmviz.player.component import take_gesture
+from ipmviz.problems.errors import InputError
+from ipmviz.studies.self_concordance import NAMED, typed_function
+from ipmviz.ui.frame import asset
+
+PLAYER, TEXT, NAME = "concordance-player", "concordance-text", "concordance-name"
+FIRST = "Triangle"
+LONGEST = 500  # characters
+DEFINITION = (
+    "f is κ-self-concordant if |D³f| ≤ 2κ (D²f)<sup>3/2</sup> at every point and in every "
+    "direction (Ng 1998, §3.4). Click to place the point, or move it with the player."
+)
+
+
+@dataclass
+class Explorer:
+    """What a visitor typed, and the last function that could be drawn."""
+
+    typed: str
+    shown: str = ""
+    scene: Scene | None = None
+
+
+def current() -> Explorer:
+    """A link's `f` is the function, or the title of a named one."""
+    if "concordance" not in st.session_state:
+        asked = st.query_params.get("f", FIRST)[:LONGEST]
+        st.session_state["concordance"] = Explorer(NAMED.get(asked, asked))
+    explorer: Explorer = st.session_state["concordance"]
+    return explorer
+
+
+def style() -> None:
+    st.html(f"<style>{asset('concordance.css')}</style>")
+
+
+def controls(explorer: Explorer) -> None:
+    def named() -> None:
+        explorer.typed = NAMED.get(st.session_state[NAME], explorer.typed)
+
+    def typed() -> None:
+        explorer.typed = st.session_state[TEXT]
+
+    st.session_state[NAME] = next((n for n, text in NAMED.items() if text == explorer.typed), None)
+    st.session_state[TEXT] = explorer.typed
+    st.selectbox(
+        "Pick a barrier",
+        list(NAMED),
+        None,
+        key=NAME,
+        on_change=named,
+        placeholder="Your own",
+        width=240,
+    )
+    label = "Or type a function of one or two variables"
+    st.text_input(label, key=TEXT, on_change=typed, max_chars=LONGEST, width=380)
+
+
+def update(explorer: Explorer) -> InputError | None:
+    """Draw what was typed or clicked. After a refusal the last picture stays."""
+    gesture, refused = take_gesture(PLAYER), None
+    try:
+        if explorer.typed != explorer.shown or explorer.scene is None:
+            explorer.scene = explorer_scene(explorer.typed, pick=True)
+            explorer.shown = explorer.typed
+    except InputError as error:
+        refused = error
+    if explorer.scene is None:
+        explorer.shown, explorer.scene = NAMED[FIRST], explorer_scene(NAMED[FIRST], pick=True)
+    if gesture and gesture["kind"] == "pick":
+        _place(explorer, gesture["at"])
+    if st.query_params.get("f", NAMED[FIRST]) != explorer.shown:
+        st.query_params["f"] = explorer.shown
+    return refused
+
+
+def formula(explorer: Explorer) -> None:
+    st.latex(
+        f"f = {typed_function(NAMED.get(explorer.shown, explorer.shown)).latex}", width="content"
+    )
+
+
+def verdict(explorer: Explorer) -> None:
+    kappa = estimated_kappa(typed_function(NAMED.get(explorer.shown, explorer.shown)))
+    st.html(
+        f'<div class="concordance-story"><h1>{escape(kappa.sentence)}</h1><p>{DEFINITION}</p></div>'
+    )
+
+
+def _place(explorer: Explorer, at: list[float]) -> None:
+    f = typed_function(NAMED.get(explorer.shown, explorer.shown))
+    point, before = (
+        np.array(at[: f.size], dtype=float),
+        explorer.scene and explorer.scene.state.step,
+    )
+    try:
+        # The player goes to a scene's step only if that differs from the last scene's.
+        counts = range(STOPS, 3 * STOPS, 2)
+        stops = next((n for n in counts if Track.through(f, point, n).chosen != before), STOPS)
+        explorer.scene = explorer_scene(explorer.shown, point.tolist(), pick=True, stops=stops)
+    except InputError as error:
+        st.toast(str(error))
