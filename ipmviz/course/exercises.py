@@ -64,17 +64,19 @@ def check_challenge(exercise: Exercise, figure: Figure) -> None:
 
 def _predict(table: Table, scope: Scope) -> dict[str, Any]:
     table.allow((*COMMON, "choice"))
+    listed = table.tables("choice")
+    truths = [scope.holds(choice.text("when")) for choice in listed]
+    if len(listed) < 2 or sum(truths) != 1:
+        cause = f"one of two or more choices must be true, but {sum(truths)} of {len(listed)} are"
+        raise table.fault("choice", cause)
     choices = []
-    for choice in table.tables("choice"):
+    for choice, right in zip(listed, truths, strict=True):
         choice.allow(("text", "when", "hint"))
-        right = scope.holds(choice.text("when"))
+        if not right and "hint" not in choice.values:
+            raise choice.fault("when", "the solver finds this choice wrong, so it needs a “hint”")
         words = table.text("explanation") if right else choice.text("hint")
         label = inline_html_of(choice.text("text"), scope)
         choices.append({"label": label, "right": right, "words": html_of(words, scope)})
-    true = sum(bool(choice["right"]) for choice in choices)
-    if len(choices) < 2 or true != 1:
-        cause = f"exactly one of two or more choices must be true, but {true} of {len(choices)} are"
-        raise table.fault("choice", cause)
     return {"choices": choices}
 
 

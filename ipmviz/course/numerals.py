@@ -38,7 +38,7 @@ def latex_of(value: Any, style: str = "") -> str:
     if cells.ndim == 0:
         return str(cells)
     if cells.ndim == 1 and not upright:
-        return "(" + r",\ ".join(cells) + ")"
+        return "(" + ", ".join(cells) + ")"
     cells = cells.reshape(len(cells), -1)
     rows = r" \\ ".join(" & ".join(row) for row in cells)
     return rf"\left[\begin{{array}}{{{'r' * cells.shape[1]}}} {rows} \end{{array}}\right]"

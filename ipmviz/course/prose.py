@@ -121,7 +121,7 @@ class Prose:
             latex = latex_of(value, style)
             if in_math:
                 return latex
-            plain = latex.replace("{,}", ",").replace(r"\%", "%").replace(r",\ ", ",\u00a0")
+            plain = latex.replace("{,}", ",").replace(r"\%", "%").replace(", ", ",\u00a0")
             return mathml(latex) if re.search(r"[\\^]", plain) else plain.replace("-", "−")
 
 

@@ -19,7 +19,7 @@ from ipmviz.course.runs import Run
 from ipmviz.course.scope import Scope
 from ipmviz.figures import theme
 from ipmviz.figures.marks import Mark, Points, Style
-from ipmviz.figures.scene import Handles, Panel, Scene
+from ipmviz.figures.scene import Handles, Narration, Panel, Scene
 from ipmviz.geometry.chart import primal_chart
 
 KEYS = (
@@ -72,8 +72,10 @@ def _narrowed(scene: Scene, table: Table, scope: Scope) -> Scene:
         panels=[panels[view] for view in views],
         state=state,
         side_by_side=table.get("equal", bool, scene.side_by_side or len(views) == 2),
-        # A compact player has no drawers, so their contents need not travel.
-        narration=replace(scene.narration, table=(), pseudocode=(), lines=()),
+        # A compact player has no drawers, and a still picture no step to tell of.
+        narration=replace(scene.narration, table=(), pseudocode=(), lines=())
+        if scene.steps > 1
+        else Narration(),
     )
 
 

@@ -12,22 +12,29 @@ from ipmviz.course.scope import Scope
 from ipmviz.figures.build import Options, finished, opening_state, sketch_of
 from ipmviz.figures.scene import Scene
 from ipmviz.figures.sketch import Sketch
+from ipmviz.methods.trace import Trace
+
+
+KEYS = ("beta", "rho", "products", "pair")
 
 
 def scene(table: Table, run: Run, scope: Scope) -> Scene:
-    own = own_keys(table, "beta", "rho", "products", "pair")
+    return finished(sketch(table, run, options_of(own_keys(table, *KEYS), scope)))
+
+
+def options_of(own: Table, scope: Scope) -> Options:
     numbers = {
         key: float(scope.value(own.text(key)) if isinstance(value, str) else own.get(key, float))
         for key, value in own.values.items()
         if key in ("beta", "rho")
     }
     pairs = {key: tuple(own.get(key, list)) for key in own.values.keys() & {"products", "pair"}}
-    return finished(sketch(table, run, Options(**numbers, **pairs)))  # type: ignore[arg-type]
+    return Options(**numbers, **pairs)  # type: ignore[arg-type]
 
 
-def sketch(table: Table, run: Run, options: Options) -> Sketch:
+def sketch(table: Table, run: Run, options: Options, trace: Trace | None = None) -> Sketch:
     """With the figure's views open and its layers on, for a drawing that adds to them."""
-    trace, layers, offer = run.trace, table.words("layers"), table.words("offer") or ()
+    trace, layers, offer = trace or run.trace, table.words("layers"), table.words("offer") or ()
     state = run.experiment.view.over(opening_state(trace, options))
     views = tuple(view for view in table.words("views") or state.views[:1] if view != PLOT)
     state = replace(state, views=views, layers=state.layers if layers is None else layers)

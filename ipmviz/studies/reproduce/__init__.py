@@ -8,13 +8,14 @@ import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import ModuleType
 from typing import TypeAlias
 
 from ipmviz.methods.parameters import Value
 
 Figure: TypeAlias = float | int | str | None
 
-FIRST = "wei"  # listed ahead of the rest, which follow by name
+FIRST = ("wei", "ng_linear")  # listed ahead of the rest, which follow by name
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,24 @@ class Row:
 
 
 def rows(cosmesis: Path | None = None) -> list[Row]:
-    """Every module's rows. `cosmesis` goes to those whose `rows` has a parameter of that name."""
-    names = [module.name for module in pkgutil.iter_modules(__path__)]
-    gathered: list[Row] = []
-    for name in sorted(names, key=lambda name: (name != FIRST, name)):
-        if source := getattr(importlib.import_module(f"{__name__}.{name}"), "rows", None):
-            wants_data = "cosmesis" in inspect.signature(source).parameters
-            gathered += source(cosmesis=cosmesis) if wants_data else source()
-    return gathered
+    """Every module's rows."""
+    return [row for name in sources() for row in rows_of(name, cosmesis)]
+
+
+def sources() -> list[str]:
+    names = {module.name for module in pkgutil.iter_modules(__path__)} - {*FIRST}
+    return [name for name in (*FIRST, *sorted(names)) if hasattr(_module(name), "rows")]
+
+
+def wants_cosmesis(source: str) -> bool:
+    return "cosmesis" in inspect.signature(_module(source).rows).parameters
+
+
+def rows_of(source: str, cosmesis: Path | None = None) -> list[Row]:
+    """One module's rows. `cosmesis` goes to it if its `rows` has a parameter of that name."""
+    gather = _module(source).rows
+    return list(gather(cosmesis=cosmesis) if wants_cosmesis(source) else gather())
+
+
+def _module(name: str) -> ModuleType:
+    return importlib.import_module(f"{__name__}.{name}")

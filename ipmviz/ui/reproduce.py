@@ -1,0 +1,86 @@
+"""The papers' printed figures beside ours, as tables whose rows open in the playground."""
+
+from __future__ import annotations
+
+import tempfile
+import threading
+from collections.abc import Sequence
+from functools import cache, lru_cache
+from html import escape
+from pathlib import Path
+
+from ipmviz.classroom.experiment import Experiment
+from ipmviz.studies.reproduce import Figure, Row, rows_of
+from ipmviz.ui.opening import playground_link
+
+VERDICTS = {True: "agrees", False: "differs", None: "not run"}
+
+_once = threading.Lock()  # a class that arrives together computes the rows once
+
+
+def shared_rows(source: str) -> list[Row]:
+    with _once:
+        return _rows(source)
+
+
+def rows_with(source: str, name: str, table: bytes) -> list[Row]:
+    """With a visitor's own file, whose name only says whether it is a workbook."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / ("table.xlsx" if name.lower().endswith(".xlsx") else "table.csv")
+        path.write_bytes(table)
+        return rows_of(source, path)
+
+
+def tally(rows: Sequence[Row]) -> str:
+    compared = [row.agrees for row in rows if row.agrees is not None]
+    return f"{sum(compared)} of {len(compared)} agree"
+
+
+def tables_html(rows: Sequence[Row], only_differences: bool) -> str:
+    groups = {row.source: [r for r in rows if r.source == row.source] for row in rows}
+    return "".join(
+        f'<section class="app-reproduced"><h2>{escape(source)} <small>{tally(group)}</small></h2>'
+        + _table([row for row in group if not (only_differences and row.agrees)])
+        + "</section>"
+        for source, group in sorted(groups.items())
+    )
+
+
+def _table(rows: Sequence[Row]) -> str:
+    titles = ("Quantity", "Printed", "Obtained", "Verdict", "Run")
+    head = "".join(f'<th scope="col">{title}</th>' for title in titles)
+    body = "".join(map(_row, rows))
+    return body and f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+
+
+def _row(row: Row) -> str:
+    quantity, verdict = escape(row.quantity), VERDICTS[row.agrees]
+    note = row.note and f"<small>{escape(row.note)}</small>"
+    link = ""
+    if row.run is not None:
+        address = _link(
+            row.run.problem, row.run.method, (*row.run.parameters.items(),), row.run.tol
+        )
+        link = f'<a href="{escape(address)}" target="_blank" aria-label="Open {quantity}">Open</a>'
+    return (
+        f'<tr data-verdict="{verdict}"><th scope="row">{quantity}{note}</th>'
+        f'<td data-title="Printed">{_shown(row.printed)}</td>'
+        f'<td data-title="Obtained">{_shown(row.obtained)}</td>'
+        f"<td>{verdict}</td><td>{link}</td></tr>"
+    )
+
+
+def _shown(figure: Figure) -> str:
+    if figure is None:
+        return "–"
+    return escape(f"{figure:.12g}" if isinstance(figure, float) else str(figure))
+
+
+@lru_cache(maxsize=256)
+def _link(problem: str, method: str, parameters: tuple, tol: float | None) -> str:
+    accuracy = {} if tol is None else {"tol": tol}
+    run = Experiment.of_gallery(problem, method, parameters=dict(parameters), **accuracy)
+    return playground_link(run)
+
+
+_rows = cache(rows_of)

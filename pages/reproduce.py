@@ -1,0 +1,50 @@
+"""`ipmviz reproduce` as a page: the papers' figures beside ours, each opening its run."""
+
+import streamlit as st
+
+from ipmviz.problems.errors import InputError
+from ipmviz.studies.reproduce import Row, sources, wants_cosmesis
+from ipmviz.ui import plain, waiting
+from ipmviz.ui.assets import asset
+from ipmviz.ui.jobs import Progress
+from ipmviz.ui.reproduce import rows_with, shared_rows, tables_html
+
+ABOUT = (
+    "Each number that the papers print, beside the one that ipmviz gets by running the same method "
+    "on the same problem. Nothing is tuned to match: where the two differ, the note says why."
+)
+COSMESIS = (
+    "Ng's §3.5.2 fits a survival curve to the breast cosmesis data, which are not part of ipmviz. "
+    "If you have them, give a table with the columns left and right."
+)
+
+
+def rows_for(source: str, done: float, table: tuple[str, bytes] | None) -> list[Row] | None:
+    def work(progress: Progress) -> list[Row]:
+        progress(done, "Running the papers' experiments…")
+        return shared_rows(source) if table is None else rows_with(source, *table)
+
+    try:
+        return waiting.computed(f"reproduce-{source}-{table is None}", table, work)
+    except InputError as error:
+        with trouble:
+            plain.refusal(error)
+        return rows_for(source, done, None)
+
+
+st.html(f"<style>{asset('reproduce.css')}</style>")
+with st.container(key="reproduce"):
+    st.title("Reproducing the papers", anchor=False)
+    st.markdown(ABOUT)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        only_differences = st.toggle("Only the differences")
+        with st.popover("Add the cosmesis data"):
+            upload = st.file_uploader(COSMESIS, type=["csv", "xlsx"], max_upload_size=1)
+    trouble, names = st.container(), sources()
+    for k, source in enumerate(names):
+        given = (upload.name, upload.getvalue()) if upload and wants_cosmesis(source) else None
+        rows = rows_for(source, k / len(names), given)
+        if rows is None:
+            plain.notice("Stopped. Reload the page to go on.")
+            break
+        st.html(tables_html(rows, only_differences))
