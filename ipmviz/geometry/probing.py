@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import optimize, sparse
+import scipy  # which loads its optimize, a fifth of the first figure's imports, on first use
+from scipy import sparse
 
 from ipmviz.problems.arrays import Indices, Vector
 from ipmviz.problems.model import Problem
@@ -25,7 +26,7 @@ def tight_walls(problem: Problem) -> Indices:
         [walls.matrix, -walls.rhs[:, None]]
     )
     blank = sparse.csr_array((len(equalities), n))
-    result = optimize.linprog(
+    result = scipy.optimize.linprog(
         np.concatenate([np.zeros(count + 1), -np.ones(n)]),
         A_ub=sparse.hstack([rows, sparse.eye_array(n)]),
         b_ub=np.zeros(n),
@@ -56,9 +57,11 @@ def resting_variables(problem: Problem) -> tuple[int, ...]:
 def _optimum(problem: Problem) -> Vector | None:
     if problem.A.nnz > MOST_ENTRIES or not problem.A.shape[0]:
         return None
-    result = optimize.milp(
+    result = scipy.optimize.milp(
         problem.sign * problem.c,
-        constraints=optimize.LinearConstraint(problem.A, problem.row_lower, problem.row_upper),
-        bounds=optimize.Bounds(problem.lower, problem.upper),
+        constraints=scipy.optimize.LinearConstraint(
+            problem.A, problem.row_lower, problem.row_upper
+        ),
+        bounds=scipy.optimize.Bounds(problem.lower, problem.upper),
     )
     return np.asarray(result.x) if result.success else None
