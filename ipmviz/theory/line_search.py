@@ -8,7 +8,7 @@ import numpy as np
 
 from ipmviz.problems.arrays import Vector
 
-REFINEMENTS = 3  # each narrows the bracket eightfold
+REFINEMENTS = 5  # each narrows the bracket eightfold; for one logarithm the promised fall is exact
 SHORTEST = -1000  # as a power of 2; on a nearly flat function Newton overshoots by that much
 
 
