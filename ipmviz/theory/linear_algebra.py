@@ -80,7 +80,8 @@ def _refined(
         if both:
             pull = lp.At @ dy
             left = (u - dx) / weights + pull
-            error = max(error, _ratio(left @ left, pull @ pull + (u / weights) @ (u / weights)))
+            size = pull @ (weights * pull) + u @ (u / weights)  # lengths in the scaled space
+            error = max(error, _ratio(left @ (weights * left), size))
         previous = best[2]
         if error < previous:
             best = dx, dy, error
