@@ -12,7 +12,6 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
-from scipy.optimize.elementwise import find_root
 
 from ipmviz.geometry.polyhedron import OPEN
 from ipmviz.geometry.spheres import on_circle, sphere
@@ -84,6 +83,8 @@ class Fans:
             low[busy], high[busy] = high[busy], np.minimum(growth * high[busy], limits[busy])
             growth *= 2
         if len(met := np.flatnonzero(owners != OPEN)):
+            from scipy.optimize.elementwise import find_root  # slow to load, and no LP needs it
+
             tolerances = {"xrtol": self.precision}
             found = find_root(least, (low[met], high[met]), args=(met,), tolerances=tolerances)
             high[met] = np.where(np.isfinite(found.x), found.x, low[met])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import optimize
+import scipy  # its subpackages load when first used, and no linear program needs these
 
 from ipmviz.geometry.chart import Chart
 from ipmviz.geometry.curved.aims import barrier_alone, first
@@ -146,7 +146,7 @@ class Region:
         unit = min(float(sizes(box).min()), 1 + np.abs(near).max()) / 4
         simplex = near + unit * np.vstack([0 * near, np.eye(len(near))])
         options = {"initial_simplex": simplex, "maxfev": 150}
-        point = optimize.minimize(lack, near, method="Nelder-Mead", options=options).x
+        point = scipy.optimize.minimize(lack, near, method="Nelder-Mead", options=options).x
         if not lack(point) < 0:
             return None
         return Fans(room, point[None], unit * np.eye(len(point))[None], box)

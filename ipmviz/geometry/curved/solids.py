@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage, optimize, spatial
+import scipy  # its subpackages load when first used, and no linear program needs these
 
 from ipmviz.geometry.contours import level_curves
 from ipmviz.geometry.curved.aims import first
@@ -41,7 +41,7 @@ def surface_of(fans: Fans, rings: int = RINGS) -> Surface:
     tips = _tips(fans, local.reshape(rings, -1, 3), np.pi / rings)
     edges = _edges(fans, local, owners, faces, first(len(local)), EDGE_ROUNDS)[0]
     local = np.vstack([local, edges, _corners(fans, local, owners, faces), tips])
-    hull = spatial.ConvexHull(local, qhull_options="QJ")
+    hull = scipy.spatial.ConvexHull(local, qhull_options="QJ")
     vertices, triangles = fans.placed(first(len(local)), local), hull.simplices
     rooms = _all_rooms(fans, vertices)
     owners = rooms[triangles].max(axis=1).argmin(axis=1)
@@ -64,7 +64,7 @@ def moving_surfaces(fans: Fans, rings: int = 13) -> list[tuple[Matrix, Indices]]
     local, k = np.vstack([local, edges]), np.append(k, edge_k)
     points, meshes = fans.placed(k, local), []
     for i in range(sets):
-        hull = spatial.ConvexHull(local[k == i], qhull_options="QJ")
+        hull = scipy.spatial.ConvexHull(local[k == i], qhull_options="QJ")
         meshes.append((points[k == i], _outward(hull)))
     return meshes
 
@@ -94,7 +94,7 @@ def curves_on(
     }
 
 
-def _outward(hull: spatial.ConvexHull) -> Indices:
+def _outward(hull: scipy.spatial.ConvexHull) -> Indices:
     """Its triangles, all wound the same way, so that they are lit alike."""
     a, b, c = hull.points[hull.simplices].swapaxes(0, 1)
     inwards = (np.cross(b - a, c - a) * hull.equations[:, :3]).sum(axis=1) < 0
@@ -135,7 +135,7 @@ def _corners(fans: Fans, local: Matrix, owners: Indices, faces: Indices) -> Matr
     mixed = np.flatnonzero(np.diff(triples, axis=1).all(axis=1) & (triples[:, 0] != OPEN))
     found = []
     for face in mixed[:MOST_CORNERS]:
-        solution = optimize.root(
+        solution = scipy.optimize.root(
             lambda u, rows: fans.shares(first(1), fans.placed(first(1), u[None]))[0, rows],
             local[faces[face]].mean(axis=0),
             args=(triples[face],),
@@ -148,7 +148,7 @@ def _corners(fans: Fans, local: Matrix, owners: Indices, faces: Indices) -> Matr
 def _tips(fans: Fans, net: Matrix, spacing: float) -> Matrix:
     """The farthest points. Among them are the corners that one constraint makes by itself."""
     radii = np.linalg.norm(net, axis=-1)
-    highest = radii >= ndimage.maximum_filter(radii, 5, mode=("nearest", "wrap"))
+    highest = radii >= scipy.ndimage.maximum_filter(radii, 5, mode=("nearest", "wrap"))
     highest[[0, -1], 1:] = False  # a pole is one point
     tips = net[highest][np.argsort(-radii[highest])[:MOST_CORNERS]]
     pattern = sphere(5, 8)[0]
