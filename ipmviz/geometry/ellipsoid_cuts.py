@@ -10,10 +10,12 @@ import numpy as np
 from ipmviz.geometry.polyhedron import across
 from ipmviz.geometry.space import Space
 from ipmviz.geometry.spheres import circle, on_circle
+from ipmviz.geometry.window import RESOLUTION, box_of, sizes
 from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.theory.ellipsoids import Enclosure
 
 ARC_POINTS = 25
+ROOM = 1.25  # times an ellipsoid's extent: enough for the next one too
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +29,24 @@ class EnclosedSpace(Space):
         seen = np.array([self.chart.matrix @ step.point.axes for step in self.run.trace.steps])
         rows = np.pad(seen.transpose(0, 2, 1), ((0, 0), (0, d), (0, 0)))
         return np.asarray(np.linalg.qr(rows, mode="r")).transpose(0, 2, 1)
+
+    @cached_property
+    def window(self) -> Matrix:
+        """The usual one, widened for the first ball."""
+        first = self.points[0, :, None] + np.outer(self._extents[0], [-1.05, 1.05])
+        return box_of(np.hstack([Space(self.run, self.chart).window, first]).T)
+
+    @cached_property
+    def follow(self) -> Matrix:
+        """Boxes of the window's shape around each ellipsoid."""
+        size = sizes(self.window)
+        reach = np.maximum(self._extents, RESOLUTION * np.abs(self.points)) / size
+        half = ROOM * reach.max(axis=1, keepdims=True) * size
+        return np.stack([self.points - half, self.points + half], axis=-1)
+
+    @cached_property
+    def _extents(self) -> Matrix:
+        return np.linalg.norm(self.dikin, axis=2)
 
     def discarded(self, k: int) -> Matrix:
         """On an exact chart: the cap that goes, in the plane, or the rim of the cut, in space."""

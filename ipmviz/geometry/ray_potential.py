@@ -50,7 +50,10 @@ class StartSpace(Space):
     @cached_property
     def window(self) -> Matrix:
         assert self.chart.region is not None
-        return window_of(self.chart.region, self.points[:1], self.points[:1])
+        needed = self.points[:1]
+        if not self.form.m:  # a quadrant is shown as a square
+            needed = np.vstack([needed, self.chart.place(np.full(2, self.run.x[0].max()))])
+        return window_of(self.chart.region, needed, needed)
 
 
 def ray_of(lp: StandardForm) -> Ray | None:

@@ -61,10 +61,12 @@ def test_a_short_run_keeps_its_share_of_the_axis_beside_a_long_one():
     assert np.expm1(work[-1, 0]) == pytest.approx(sum(s.step.work for s in slow.steps[1:]))
 
 
-def test_the_simplex_method_is_measured_by_its_error():
-    [trace] = race("polygon", "simplex")
+@pytest.mark.parametrize("id", ["polygon", "diet"])  # the second has a phase I
+def test_the_simplex_method_is_measured_by_its_error(id):
+    [trace] = race(id, "simplex")
     [curve] = trails(scene_of_runs([trace]), "gap")
-    assert curve[:, 1] == pytest.approx([18 - step.objective for step in trace.steps], abs=1e-9)
+    errors = [abs(trace.objective - step.objective) for step in trace.steps]
+    assert curve[:, 1] == pytest.approx(errors, abs=1e-9)
 
 
 def test_runs_are_named_by_what_differs():

@@ -114,8 +114,9 @@ def test_degeneracy_is_told_from_the_run(id, expected):
 
 def test_the_order_is_drawn_beside_that_of_the_other_kind():
     panel = view(solved("tuncel-degenerate", "tuncel-1"), "order")
-    assert labelled(panel, "this problem: degenerate")
-    assert labelled(panel, "a non-degenerate one").paths[0][-1, 1] == pytest.approx(2, abs=0.15)
+    key = next(mark.text for mark in panel.marks if getattr(mark, "text", None))
+    assert key == ["this problem: degenerate", "a non-degenerate one"]
+    assert panel.marks[0].paths[0][-1, 1] == pytest.approx(2, abs=0.15)
 
 
 def test_freunds_counts_stay_within_their_bounds_and_both_steps_are_coloured():

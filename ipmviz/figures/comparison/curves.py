@@ -13,6 +13,7 @@ from ipmviz.figures.scene import Axis, Panel
 from ipmviz.geometry.run import Run
 from ipmviz.problems.arrays import Vector
 from ipmviz.studies.race import optimal_value, work_done
+from ipmviz.theory.dictionary import Vertex
 
 UNEVEN = 6.0  # runs whose lengths differ by more than this factor share a logarithmic axis
 EXACT = 1e-12  # of the objective's size: a smaller gap or error is drawn at this level
@@ -29,11 +30,15 @@ def errors_of(run: Run) -> Vector:
     return np.full(len(run), np.nan) if best is None else np.abs(run.objectives - best)
 
 
+def has_no_gap(run: Run) -> bool:
+    return isinstance(run.trace.steps[0].point, Vertex)
+
+
 def gaps_of(run: Run) -> Vector:
     """The simplex method has no gap until it ends, so its objective's error stands in."""
     if not run.trace.started:
         return np.full(len(run), np.nan)
-    return errors_of(run) if run.is_complementary else run.gaps
+    return errors_of(run) if has_no_gap(run) else run.gaps
 
 
 def gap_panel(runners: Sequence[Runner]) -> Panel:
@@ -59,7 +64,7 @@ def _panel(id: str, title: str, runners: Sequence[Runner], *, by_work: bool) -> 
     axes = across, Axis(name, log_range(*heights), log=True, help=meaning)
     paths = [np.column_stack(pair) for pair in zip(counts, heights, strict=True)]
     marks = runner_marks(runners, paths, np.array([a.range for a in axes]), (False, True))
-    stand_ins = [r.label for r in runners if r.run.is_complementary and len(r.run) > 1]
+    stand_ins = [r.label for r in runners if has_no_gap(r.run) and best is not None]
     caption = f"{stand_ins[0]}: error" if stand_ins and id != "error" else ""
     help = " ".join([meaning, *[WORK] * by_work, *[STAND_IN] * bool(caption)])
     return Panel(id, title, axes, marks, help=help, caption=caption)

@@ -136,7 +136,7 @@ def _narration(runners: Sequence[Runner], steps: int) -> Narration:
     is_checked = sum(len(runner.run) for runner in runners) <= MOST_CHECKED
     for runner in runners:
         trace, name = runner.run.trace, shortened(runner.label, 28)
-        gaps, word = curves.gaps_of(runner.run), "error" if runner.run.is_complementary else "gap"
+        gaps, word = curves.gaps_of(runner.run), "error" if curves.has_no_gap(runner.run) else "gap"
         ending = f"{name}: {_outcome(trace)}" + f" in {trace.iterations:,}" * trace.started
         going = [
             f"{name}: {word} {short_number(gap, 2)}" if np.isfinite(gap) else f"{name}: running"

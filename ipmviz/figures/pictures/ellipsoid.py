@@ -34,9 +34,8 @@ def applies(trace: Trace) -> bool:
 
 def draw(sketch: Sketch) -> None:
     space = EnclosedSpace(sketch.run, sketch.spaces["primal"].chart)
-    reach = np.diag(np.linalg.norm(space.dikin[0], axis=1))
-    also = np.vstack([space.points[0] + reach, space.points[0] - reach])
-    sketch.spaces["primal"] = space = EnclosedSpace(space.run, space.chart, also)
+    sketch.spaces["primal"] = space
+    sketch.follow = space.chart.dimension == 3  # where a solid inside the first ball is a speck
     sketch.drop("primal", "dikin")
     sketch.open_layers = [id for id in sketch.open_layers if id not in ("dikin", "path")]
     sketch.layer(ELLIPSOID, on=True)
@@ -77,7 +76,7 @@ def _cuts(space: EnclosedSpace) -> list[Mark]:
                 frame_of,
                 style=Style("bad", 1.6, fill=0.12),
                 name=CUT.help,
-                label=f"cut off by {by}",
+                label=f"next cut, by {by}",
                 ahead=True,
             )
         )

@@ -59,7 +59,11 @@ def draw(sketch: Sketch) -> None:
     sketch.open_views, sketch.side_by_side = ["primal", "projective"], True
     if images.corners in (3, 4):
         sketch.view("whole-simplex", WHOLE_TITLE, lambda: _simplex_panel(images), costly=True)
-        sketch.open_views, sketch.side_by_side = ["projective", "primal", "whole-simplex"], False
+        is_segment = sketch.trace.form.n - sketch.trace.form.m == 1
+        sketch.open_views = ["primal", "whole-simplex"]
+        if not is_segment:
+            sketch.open_views.insert(0, "projective")
+        sketch.side_by_side = is_segment
     if images.is_whole:
         sketch.open_layers = [id for id in sketch.open_layers if id in ("region", "objective")]
         sketch.layer(BALL, on=True, bulky=True)

@@ -14,7 +14,6 @@ from ipmviz.geometry.run import Run
 from ipmviz.geometry.window import chords, grown
 from ipmviz.methods.potential.gonzaga import Gonzaga
 from ipmviz.methods.potential.karmarkar import Karmarkar
-from ipmviz.methods.potential.primal import RAISED
 from ipmviz.methods.potential.todd_ye import ToddYe
 from ipmviz.methods.potential.ye import DUAL, Ye
 from ipmviz.methods.trace import Trace
@@ -47,7 +46,7 @@ def draw(sketch: Sketch) -> None:
     if isinstance(method, Karmarkar):
         return
     if chart.kind == "exact":
-        sketch.open_layers = [id for id in sketch.open_layers if id not in ("dikin", "objective")]
+        sketch.open_layers = [id for id in sketch.open_layers if id != "dikin"]
     sketch.open_views = ["primal", "bound", "potential"]
     if isinstance(method, Ye):
         sketch.step_colours = [DUAL_COLOUR if dual else PRIMAL_COLOUR for dual in _is_dual(run)]
@@ -65,7 +64,7 @@ def bounds_of(run: Run) -> Vector:
 
 
 def _is_dual(run: Run) -> np.ndarray:
-    return np.array([step.step.branch in (DUAL, RAISED) for step in run.trace.steps])
+    return np.array([step.step.branch == DUAL for step in run.trace.steps])
 
 
 def _bound_line(sketch: Sketch) -> list[Mark]:

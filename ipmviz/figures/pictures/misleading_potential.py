@@ -37,7 +37,7 @@ def draw(sketch: Sketch) -> None:
         sketch.open_views, sketch.side_by_side = ["primal", "ray"], True
     if len(chart.indices) == 2 and chart.region is not None:
         sketch.spaces["primal"] = StartSpace(sketch.run, chart)
-        sketch.open_layers = ["region"]
+        sketch.open_layers = ["region", "objective"]
         sketch.drop("primal", "potential")
         sketch.layer(Layer("potential", "Potential", MEANING, "potential", "Contours"), on=True)
         sketch.marks("primal", "potential", partial(_contours, sketch, ray, rho))
@@ -82,6 +82,7 @@ def _ray_panel(sketch: Sketch, ray: Ray, rho: float) -> Panel:
         Axis("potential φ", (middle - TALL, middle + TALL), help=MEANING),
     )
     help = f"{MEANING} The method goes downhill on it, and the optimum is far to the left."
+    help += " The iterates do not keep to the curve." * (not sketch.trace.form.m)
     return Panel("ray", TITLE, axes, marks, help=help, caption=lesson(ray, rho))
 
 

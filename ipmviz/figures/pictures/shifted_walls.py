@@ -49,7 +49,7 @@ def draw(sketch: Sketch) -> None:
     sketch.open_layers = [id for id in sketch.open_layers if id not in ("dikin", "potential")]
     sketch.marks("primal", "", partial(_outside, space))
     if space.chart.walls is not None:
-        sketch.layer(SHIFTED, on=True, costly=True)
+        sketch.layer(SHIFTED, on=not run.feasible[0, 0], costly=True)
         sketch.marks("primal", SHIFTED.id, partial(_shifted, space))
     sketch.view("pace", "Gap against residuals", partial(_pace_panel, space))
     sketch.open_views = ["primal", "progress", "pace"]

@@ -17,6 +17,7 @@ from ipmviz.theory.dictionary import Dictionary, Vertex, dictionary
 
 MOST_ROWS, MOST_COLUMNS = 12, 6  # of a larger dictionary, those around the pivot are shown
 MOST_WORK = 5e9  # operations, for all the dictionaries of a run
+WIDEST, FACTOR_WIDTH = 32, 6  # characters, of a row's terms and of one's factor
 LARGEST_DENOMINATOR = 99
 ROUNDING = 1e-11  # of the largest number in a row
 
@@ -83,6 +84,8 @@ def _cells(table: Dictionary, rows: list[int], columns: list[int], first: bool) 
     corner = "phase I" if first else "basic"
     corner += f", {len(rows)} of {len(table.basic)}" * (len(rows) < len(table.basic))
     cells = [[corner, "value", *names, *dots]]
+    if sum(len(name) + FACTOR_WIDTH for name in names) > WIDEST:  # the header alone names them
+        names = [""] * len(names)
     for name, constant, factors in lines:
         noise = ROUNDING * np.abs(factors).max(initial=0)
         terms = [_term(factors[j], n, noise) for j, n in zip(columns, names, strict=True)]
@@ -94,7 +97,8 @@ def _term(factor: float, name: str, noise: float) -> str:
     if abs(factor) <= noise:
         return ""
     size = _number(abs(factor))
-    return f"{'+' if factor > 0 else '−'} {'' if size == '1' else size + ' '}{name}"
+    words = ["+" if factor > 0 else "−", "" if name and size == "1" else size, name]
+    return " ".join(filter(None, words))
 
 
 def _number(value: float) -> str:

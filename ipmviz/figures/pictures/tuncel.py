@@ -71,7 +71,7 @@ def draw(sketch: Sketch) -> None:
     )
     sketch.open_views, sketch.side_by_side = ["primal", "order", *LEVELS], True
     if sketch.spaces["primal"].chart.kind == "exact":
-        sketch.open_layers = [id for id in sketch.open_layers if id in ("region", "ninf-minus")]
+        sketch.open_layers = ["region", "objective", "ninf-minus"]
         sketch.layer(TTY, costly=True, bulky=True)
         sketch.marks("primal", TTY.id, partial(_tty_contours, sketch))
 
@@ -127,7 +127,7 @@ def _levels_panel(run: Run, id: str) -> Panel:
         marks.insert(3, through_iterate(own, Style(colour, 1.4, "dash"), f"q = {own:.3g}"))
     axes = (
         Axis("one product / μ", WINDOW, help=PLANE),
-        Axis("the others / μ", (-0.05, 1.7), help=PLANE),
+        Axis("the others / μ", (-0.05, 2.0), help=PLANE),
     )
     help = f"{meaning} {PLANE}"
     return Panel(id, title, axes, marks, help, f"q = √n = {q:.3g}", equal_aspect=True)
@@ -162,10 +162,13 @@ def _beside(values: Vector, label: str) -> Iterator[Mark]:
 def _order_panel(run: Run) -> Panel:
     own, name, other = _pair(run)
     count = max(len(run), len(other))
+    key = np.array([[0.72 * count, 0.62], [0.72 * count, 0.22]])
     meaning = "The p for which the last three gaps fit new = K oldᵖ."
     marks = [
-        *_beside(_orders(other), name),
-        *series(_orders(run), "iterate", own, meaning),
+        *_beside(_orders(other), ""),
+        *series(_orders(run), "iterate", "", meaning),
+        # The two curves cross too often to be named in place.
+        Points(key, [own, name], colours=["iterate", "series:2"], style=Style(size=0)),
         *(
             Lines([np.array([[-count, p], [2 * count, p]])], style=Style("bound", 1.2, "dash"))
             for p in (1, 2)
