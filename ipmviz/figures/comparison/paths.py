@@ -97,10 +97,11 @@ def _primal(trace: Trace, options: Options, shown: tuple[str, ...]) -> Panel | N
 def _quiet(mark: Mark) -> Mark:
     """Here colour tells the runs apart, so the walls and the central path give theirs up."""
     style = mark.style
-    if style.colour != "path" and not style.colour.startswith("wall:"):
-        return mark
-    if isinstance(mark, Points):
+    is_edge = style.colour == "region" and not style.fill and style.opacity == 1
+    if isinstance(mark, Points) and mark.colours:  # the names of a solid's faces
         mark = replace(mark, colours=None)
+    elif not (is_edge or style.colour == "path" or style.colour.startswith("wall:")):
+        return mark
     colour = "region" if isinstance(mark, Mesh) else PATH_COLOUR
     return replace(mark, style=replace(style, colour=colour, width=min(style.width, 1.5)))
 
