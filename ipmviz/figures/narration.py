@@ -8,6 +8,7 @@ import numpy as np
 
 from ipmviz.figures.scene import Check, Column, Narration
 from ipmviz.geometry.run import Run
+from ipmviz.problems.standard import StandardForm
 
 MOST_VARIABLES = 6  # that get a column each
 
@@ -16,6 +17,15 @@ RESIDUALS = (
     ("primal residual", "‖b − Ax‖: how far the iterate is from meeting the constraints."),
     ("dual residual", "‖c − Aᵀy − s‖: how far (y, s) is from meeting the dual constraints."),
 )
+CONVEX_RESIDUALS = (
+    ("primal residual", "How far the iterate is from meeting the constraints."),
+    ("dual residual", "The size of the Lagrangian's gradient, with the iterate's multipliers."),
+)
+
+
+def residuals_of(run: Run) -> Sequence[tuple[str, str]]:
+    """The title and the meaning of each of the run's two residuals."""
+    return RESIDUALS if isinstance(run.trace.form, StandardForm) else CONVEX_RESIDUALS
 
 
 def narration_of(run: Run, columns: Sequence[Column] = ()) -> Narration:
@@ -50,7 +60,7 @@ def _table(run: Run) -> Iterator[Column]:
     yield Column("objective", run.objectives, "The objective's value, as the problem states it.")
     yield Column("gap", run.gaps, GAP)
     yield Column("α", run.lengths, "The length of the step that led to this iterate.")
-    for side, (title, meaning) in enumerate(RESIDUALS):
+    for side, (title, meaning) in enumerate(residuals_of(run)):
         if not run.feasible[:, side].all():
             yield Column(title, run.residuals[:, side], meaning)
     if run.potentials is not None:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ipmviz.figures.marks import Lines, Mark, Style, Trail
-from ipmviz.figures.narration import GAP, RESIDUALS
+from ipmviz.figures.narration import GAP, residuals_of
 from ipmviz.figures.scene import Axis, Panel
 from ipmviz.figures.sketch import Sketch
 from ipmviz.geometry.run import Run, spread_out
@@ -62,7 +62,7 @@ def log_range(*values: Vector) -> tuple[float, float]:
 def progress_panel(run: Run) -> Panel:
     marks: list[Mark] = []
     curves = [("gap", GAP, "iterate", run.gaps)] if run.trace.started else []
-    for side, (title, meaning) in enumerate(RESIDUALS):
+    for side, (title, meaning) in enumerate(residuals_of(run)):
         if run.trace.started and not run.feasible[:, side].all():
             misses = run.residuals[:, side]
             misses = np.where(misses > ROUNDING * misses.max(), misses, np.nan)

@@ -23,6 +23,7 @@ from ipmviz.studies.self_concordance import (
 
 STOPS = 33
 SAMPLES = 400
+RAYS = 120  # round an ellipse
 USUAL_DIRECTION = np.array([1.0, 0.4])  # of the window: no symmetry of a usual domain hides in it
 USUAL_PLACE = {1: 0.25, 2: 0.73}  # by the number of variables, as a fraction of the stops
 
@@ -128,6 +129,6 @@ def _crowded(ends: Vector, count: int, margin: float) -> Vector:
 
 def _stop(f: TypedFunction, point: Vector) -> Stop:
     try:
-        return Stop(point, newton_model(f, point), dikin(f, point))
+        return Stop(point, newton_model(f, point), dikin(f, point, rays=RAYS))
     except InputError as error:
         return Stop(point, fault=str(error))

@@ -146,11 +146,11 @@ def newton_model(f: TypedFunction, point: Vector) -> NewtonModel:
     return NewtonModel(point, float(f.value(point)), gradient, hessian, step, decrement, lands)
 
 
-def dikin(f: TypedFunction, point: Vector, radius: float = 1.0) -> Dikin:
+def dikin(f: TypedFunction, point: Vector, radius: float = 1.0, rays: int = 360) -> Dikin:
     """The open ellipsoid of this radius in the Hessian's norm: touching the edge is inside."""
     point = np.asarray(point, dtype=float)
     root = np.linalg.cholesky(_curved_at(f, point)[1])
-    unit = directions(f.size, 360) @ np.linalg.inv(root)
+    unit = directions(f.size, rays) @ np.linalg.inv(root)
     unit = np.vstack([unit, unit[:1]]) if f.size == 2 else unit
     reach = f.reach(point, unit)
     return Dikin(point + radius * unit, reach >= radius * (1 - 1e-9), float(reach.min()))

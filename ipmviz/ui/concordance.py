@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import lru_cache
 from html import escape
 
 import numpy as np
@@ -74,12 +75,12 @@ def update(explorer: Explorer) -> InputError | None:
     gesture, refused = take_gesture(PLAYER), None
     try:
         if explorer.typed != explorer.shown or explorer.scene is None:
-            explorer.scene = explorer_scene(explorer.typed, pick=True)
+            explorer.scene = _opening_scene(explorer.typed)
             explorer.shown = explorer.typed
     except InputError as error:
         refused = error
     if explorer.scene is None:
-        explorer.shown, explorer.scene = NAMED[FIRST], explorer_scene(NAMED[FIRST], pick=True)
+        explorer.shown, explorer.scene = NAMED[FIRST], _opening_scene(NAMED[FIRST])
     if gesture and gesture["kind"] == "pick":
         _place(explorer, gesture["at"])
     if st.query_params.get("f", NAMED[FIRST]) != explorer.shown:
@@ -98,6 +99,11 @@ def verdict(explorer: Explorer) -> None:
     st.html(
         f'<div class="concordance-story"><h1>{escape(kappa.sentence)}</h1><p>{DEFINITION}</p></div>'
     )
+
+
+@lru_cache(maxsize=len(NAMED) + 4)
+def _opening_scene(text: str) -> Scene:
+    return explorer_scene(text, pick=True)
 
 
 def _place(explorer: Explorer, at: list[float]) -> None:

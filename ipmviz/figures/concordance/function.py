@@ -148,7 +148,7 @@ def _plane(track: Track, kappa: Kappa) -> Iterator[Mark]:
             yield Lines(paths, style=style, name=f"f = {short_number(level)}")
     name = "The player moves the point along this line."
     yield Lines([track.at(track.ends)], style=Style("iterate", 1.5, "dot", opacity=0.7), name=name)
-    rings = [[s.ellipsoid.boundary[::3]] if s.ellipsoid else [] for s in stops]
+    rings = [[s.ellipsoid.boundary] if s.ellipsoid else [] for s in stops]
     yield _moving(rings, Style("dikin", 2, fill=0.14), DIKIN, "Dikin ellipsoid", closed=True)
     outside = [
         Outline(s.ellipsoid.boundary, s.ellipsoid.inside.astype(int)).arcs(0) if s.ellipsoid else []

@@ -13,7 +13,6 @@ from ipmviz.figures.sketch import Sketch
 from ipmviz.geometry.curved.contours import decrement_tube
 from ipmviz.geometry.curved.solids import moving_surfaces
 from ipmviz.geometry.curved.steps import Frames, Steps
-from ipmviz.geometry.polyhedron import OPEN
 from ipmviz.geometry.window import grown
 
 RELAXED = Layer(
@@ -104,7 +103,6 @@ def _region(steps: Steps, frames: Frames, layer: Layer, label: str, cut: str) ->
     outlines = fans.outlines(48, 3)
     last = fans.rooms(np.zeros(1, dtype=int), fans.centres[:1]).shape[1] - 1
     rings = [[outline.points] for outline in outlines]
-    sides = [o.arcs(*set(o.owners.tolist()) - {OPEN, last}) for o in outlines]
     cuts = [outline.arcs(last) for outline in outlines]
     moving = MovingLines(rings, frame_of=frame_of, name=layer.help)
     marks: list[Mark] = [
@@ -112,6 +110,8 @@ def _region(steps: Steps, frames: Frames, layer: Layer, label: str, cut: str) ->
         replace(moving, frames=cuts, style=Style(colour, 2.4), label=cut),
     ]
     if label:
+        whole = steps.regions(frames, cut=False).outlines(48, 3) if any(cuts) else outlines
+        sides = [outline.arcs(*range(last)) for outline in whole]
         marks.append(replace(moving, frames=sides, style=Style(colour, 1.6, "dash"), label=label))
     return marks
 

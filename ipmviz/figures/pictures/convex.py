@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from ipmviz.figures.curved import along, contours, moving, primal, products
+from ipmviz.figures.curved import along, contours, moving, primal, products, variables
 from ipmviz.figures.sketch import Sketch
 from ipmviz.geometry.curved.space import CurvedSpace
 from ipmviz.geometry.curved.steps import Steps
 from ipmviz.methods.trace import Trace
 from ipmviz.problems.model import Problem
+
+MANY = 10  # variables: with more, their bars say more than a projection on two
 
 
 def applies(trace: Trace) -> bool:
@@ -30,6 +32,10 @@ def draw(sketch: Sketch) -> None:
     if "initialisation" in phases:
         sketch.step_colours = ["centring" if p == "initialisation" else "iterate" for p in phases]
     contours.offer(sketch, space, steps)
+    if space.chart.kind == "projection":
+        variables.offer(sketch)
+        if len(terrain.problem.variables) > MANY and sketch.has_view("variables"):
+            sketch.open_views = ["variables", "progress", "primal"]
     products.offer(sketch)
     along.offer(sketch)
 

@@ -29,6 +29,7 @@ from ipmviz.problems.standard import StandardForm
 from ipmviz.theory.conic_form import ConicForm
 
 FAR = 30.0  # times the window: how far an open region is traced
+LOST = 0.1  # of a shadow: a run that crosses less of it gets a window of its own
 HINTS = 12  # iterates that are tried as inner points
 BATCH = 2e6  # numbers in the Hessians' roots that are held at once
 
@@ -121,8 +122,11 @@ class CurvedSpace(Space):
         wanted = np.vstack([self.points, *others])
         if self.chart.kind != "projection":
             return curved_window(self.shape, needed, wanted)
+        own = grown(solid_box(np.vstack([wanted, needed]), np.ones(d)), 2 * MARGIN)
         if self.region is not None:
-            return window_of(self.region, wanted, needed)
+            whole = window_of(self.region, wanted, needed)
+            is_lost = self.run.trace.started and np.all(sizes(own) < LOST * sizes(whole))
+            return own if is_lost else whole
         if (ring := self.shape.shadow) is not None:
             wanted = np.vstack(
                 [ring, wanted[inside(grown(solid_box(ring, np.ones(2)), NEARBY), wanted)]]

@@ -104,12 +104,14 @@ class Steps:
         frame_of = np.where(shown, numbers[before], -1)
         return Frames(steps[kept], frame_of, centres[kept], capped(axes, space), stride)
 
-    def regions(self, frames: Frames) -> Fans:
-        """Where each function is defined. The last constraint is its cut."""
+    def regions(self, frames: Frames, cut: bool = True) -> Fans:
+        """Where each function is defined. The last constraint is its cut, if that is wanted."""
         space = self.space
 
         def rooms(k: Indices, points: Matrix) -> Matrix:
-            return self.aims.rooms(frames.steps[k], space.shape.lift(points))
+            return self.aims.rooms(frames.steps[k], space.shape.lift(points))[
+                :, : None if cut else -1
+            ]
 
         return Fans(rooms, frames.centres, frames.axes, space.far)
 
