@@ -74,7 +74,8 @@ class Run:
     def feasible(self) -> np.ndarray:
         """(K, 2): whether each residual is no more than rounding."""
         if not isinstance(lp := self.trace.form, StandardForm):
-            return self.residuals <= FEASIBLE * 1e-3
+            sizes = 1 + np.column_stack([np.linalg.norm(w, axis=1) for w in (self.x, self.s)])
+            return self.residuals <= FEASIBLE * 1e-3 * sizes
         largest = np.abs(lp.A.data).max(initial=0.0)
         x, y, s, b, c = (np.linalg.norm(w, axis=-1) for w in (self.x, self.y, self.s, lp.b, lp.c))
         sizes = np.column_stack([b + largest * x, c + s + largest * y])

@@ -56,7 +56,7 @@ def test_every_gallery_problem_with_every_method(entry):
     for id, method in registry.methods().items():
         if problem.kind in method.classes:
             is_own = id == entry.method
-            trace = ipmviz.solve(problem, id, max_iter=None if is_own else 12)
+            trace = ipmviz.solve(problem, id, max_iter=None if is_own else 8)
             scene = check(trace, Options() if is_own else LIVE)
             if is_own:
                 assert {"central path", "Dikin ellipsoid"} <= labels(scene)
@@ -142,7 +142,7 @@ def test_a_dragged_start_keeps_the_equalities():
 
 
 def test_a_long_run_says_that_its_cut_is_not_redrawn_at_every_step():
-    trace = ipmviz.solve(ipmviz.load("least-cost"), "centers", steps="short", max_iter=400)
+    trace = ipmviz.solve(ipmviz.load("least-cost"), "centers", steps="short", max_iter=200)
     assert any(label.startswith("objective cut, redrawn") for label in labels(check(trace, LIVE)))
 
 

@@ -32,7 +32,7 @@ CUT = Layer(
     "potential",
     "Step",
 )
-MOST_FRAMES = {2: 150, 3: 50}  # by dimension
+MOST_FRAMES = {2: 150, 3: 80}  # by dimension
 MOST_VARIABLES = 12  # for a layer that needs the Hessian at thousands of points
 
 

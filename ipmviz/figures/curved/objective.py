@@ -70,7 +70,7 @@ def arrow_of(space: CurvedSpace) -> tuple[Vector, Vector]:
     apart = np.nan_to_num(np.linalg.norm((tails[:, None] - busy) / sizes(window), axis=-1), nan=1)
     merit = np.minimum(apart.min(axis=1), 0.35) + np.abs(signs[:, 0])
     merit += 0.2 * ~(space.terrain.margins(V) > 0).all(axis=1)
-    merit += 0.5 * (d == 3) * (signs[:, 0] != signs[:, 1])  # the other corners are behind a solid
+    merit += 0.5 * (d == 3) * (signs[:, 0] == signs[:, 1])  # the other corners are behind a solid
     best = int(np.where(np.isfinite(space.terrain.cost(V)), merit, -1).argmax())
     descent = np.nan_to_num(descent_at(space, tails[best]))
     return objective_arrow(descent, window, space.equal_aspect, signs[best])

@@ -10,7 +10,6 @@ from ipmviz.geometry.run import Run
 from ipmviz.methods.convex.smooth_follower import SmoothFollower
 from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.problems.convex.form import ConvexForm
-from ipmviz.theory.smooth_barrier import Barrier
 
 BEYOND_THE_STEP = 1 + np.append(0, np.geomspace(1e-5, UNEVEN, 22))  # in units of the step taken
 BETWEEN = np.linspace(0, 1, 24)
@@ -25,25 +24,26 @@ def merit_of(run: Run) -> Merit:
             "The function on which this step was Newton's.",
             lambda k, x, s: method.lowered(form, steps[k].point, steps[k + 1].point).value(x),
         )
-    if isinstance(form, ConvexForm):
+    n = len(steps[0].point.products)
+    rho = n + float(np.sqrt(n))
 
-        def barrier(k: int, x: Matrix, s: Matrix) -> Vector:
-            before, after = steps[k].point, steps[k + 1].point
-            shift = np.maximum(before.shift, after.shift)
-            return Barrier(form.program, 1 / after.mu, shift=shift).value(x)
-
-        meaning = "f/μ plus the barrier, for the next iterate's μ, on the straight line to it."
-        return Merit("barrier function", meaning, barrier)
-    rho = form.degree + float(np.sqrt(form.degree))
-
-    def potential(k: int, x: Matrix, s: Matrix) -> Vector:
+    def of_cones(k: int, x: Matrix, s: Matrix) -> Vector:
         x, s = x[:, : form.m], s[:, : form.m]
         return rho * np.log((x * s).sum(axis=1)) + form.cone.barrier(x) + form.cone.barrier(s)
 
+    def of_curves(k: int, x: Matrix, s: Matrix) -> Vector:
+        """On the straight line to the next iterate, along which the shifts shrink too."""
+        before, after = steps[k].point, steps[k + 1].point
+        move = np.append(after.x - before.x, after.s - before.s)
+        t = np.hstack([x - before.x, s - before.s]) @ move / (move @ move)
+        slack = before.shift + np.outer(t, after.shift - before.shift) - form.program.rows.values(x)
+        return rho * np.log((slack * s).sum(axis=1)) - (np.log(slack) + np.log(s)).sum(axis=1)
+
     meaning = (
-        f"The potential ρ ln⟨x, s⟩ + F(x) + F(s), for the barrier F and ρ = {rho:.3g}. This method "
-        "does not use it."
+        f"The potential ρ ln(gap) plus the barriers of the slacks and of their multipliers, with "
+        f"ρ = {rho:.3g}. This method does not use it."
     )
+    potential = of_curves if isinstance(form, ConvexForm) else of_cones
     return own_potential(run) or Merit("potential", meaning, potential)
 
 

@@ -46,6 +46,8 @@ def _projection(problem: Problem, pair: tuple[int, ...] | None, run: Matrix | No
     if pair is None or len(set(pair)) != 2 or not all(0 <= j < count for j in pair):
         V = np.zeros((1, count)) if run is None else np.nan_to_num(run)
         interest = np.minimum(np.ptp(V, axis=0), 1e3 * np.abs(V[-1])) + np.abs(V[-1])
+        if problem.Q is None and problem.nonlinear is None:
+            interest[problem.c == 0] /= 10
         interest[problem.lower == problem.upper] = -1.0
         pair = tuple(sorted(np.argsort(-interest, kind="stable")[:2].tolist()))
     names = tuple(problem.variables[j] for j in pair)

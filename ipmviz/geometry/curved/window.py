@@ -14,6 +14,7 @@ from ipmviz.problems.arrays import Matrix, Vector
 ONWARD = 0.8  # of the box of what matters: how much more of an open region is shown
 SQUAT = 0.7  # of that box's longest side: the least that another side may be
 LEAST_SIZE = 1.0  # of its distance from the origin
+STEEPEST = 6.0  # times the run's range of values: how much of an open graph is shown
 MOST_APART = 8  # constraints of an empty region that the window is sure to show
 
 
@@ -57,7 +58,9 @@ def _core(region: Region, marks: Matrix) -> Matrix:
         if len(corners) and not len(endless):
             return corners
     if region.middle is None:
-        return _roomy(np.vstack([corners, marks, *_apart(region, marks[0])]), 0.1).T
+        return _roomy(
+            np.vstack([corners, marks, *_apart(region, marks[0])]), 0.1 * (d - 1) ** 1.5
+        ).T
     middle = region.place(region.middle[None])[0]
     far = horizon(middle)
     fans = region.fans(far, sizes(far))
@@ -113,5 +116,8 @@ def _graph_window(region: Region, marks: Matrix, wanted: Matrix) -> Matrix:
     heights = heights[feasible] if feasible.sum() > 10 else heights
     heights = heights[np.isfinite(heights)]
     heights = np.quantile(heights, [0.04, 0.96]) if len(heights) else heights
+    known = marks[np.isfinite(marks[:, 1]), 1]
+    if is_open and len(known) and np.ptp(known) > 0:  # an exponential would flatten the run
+        heights = np.clip(heights, *grown(box_of(known[:, None]), STEEPEST)[0])
     upward = solid_box(np.append(heights, marks[:, 1])[:, None], np.ones(1))
     return np.vstack([across, grown(upward, 2 * MARGIN)])
