@@ -1,7 +1,5 @@
 """The app's navigation. Start it with `ipmviz`, or with `streamlit run app.py`."""
 
-from pathlib import Path
-
 import streamlit as st
 
 from ipmviz.ui import frame
@@ -19,6 +17,5 @@ PAGES = {
 pages = [
     st.Page(f"pages/{name}.py", title=title, default=name == "playground")
     for name, title in PAGES.items()
-    if (Path(__file__).parent / "pages" / f"{name}.py").is_file()
 ]
 frame.show(st.navigation(pages, position="top"))

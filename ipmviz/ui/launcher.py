@@ -9,12 +9,14 @@ import sys
 import threading
 import time
 import webbrowser
+from contextlib import suppress
 from pathlib import Path
 
 from ipmviz.problems.errors import InputError
 from ipmviz.ui.settings import options
 
 DEFAULT_PORT = 8501
+PORTS_TRIED = 20
 LOOPBACK = "127.0.0.1"
 EVERY_ADDRESS = ("0.0.0.0", "::")
 # Seconds that a busy thread may keep the interpreter. A page view takes it back hundreds of
@@ -24,8 +26,8 @@ THREAD_TURN = 0.0005
 
 def launch(port: int | None = None, host: str | None = None, open_browser: bool = True) -> None:
     """Serve the app until interrupted. An address that cannot be had raises `InputError`."""
-    port = DEFAULT_PORT if port is None else port
     host = LOOPBACK if host in (None, "", "localhost") else str(host)
+    port = _first_free(host) if port is None else port
     _require_free(host, port)
     for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[name] = "1"  # for a BLAS not yet loaded; `warming` limits the others
@@ -65,6 +67,14 @@ def _adjust_streamlit(is_local: bool) -> None:
     PagesManager.uses_pages_directory = False
     if is_local:  # compressing Plotly's 5 MB takes longer than sending them
         vars(starlette_app)["GZIP_MINIMUM_SIZE"] = sys.maxsize
+
+
+def _first_free(host: str) -> int:
+    for port in range(DEFAULT_PORT, DEFAULT_PORT + PORTS_TRIED):
+        with suppress(InputError):
+            _require_free(host, port)
+            return port
+    return DEFAULT_PORT
 
 
 def _require_free(host: str, port: int) -> None:

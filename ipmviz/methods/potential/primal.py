@@ -114,8 +114,10 @@ class PrimalPotentialMethod(LinearMethod[Bounded]):
         return 500 + 200 * lp.n
 
     def _values(self, lp: StandardForm, point: Bounded) -> dict[str, float]:
+        bound = user_bound(lp, point.bound(lp))
+        noise = np.finfo(float).eps * lp.n * (np.abs(lp.c) @ point.x + abs(lp.constant))
         return {
-            "bound": user_bound(lp, point.bound(lp)),
+            "bound": bound if abs(bound) > noise else 0.0,
             "potential": float(point.potential(point.x, self.weight(lp.n))),
         }
 

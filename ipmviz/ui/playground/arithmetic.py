@@ -5,11 +5,10 @@ from __future__ import annotations
 import streamlit as st
 
 from ipmviz.figures.arithmetic import arithmetic_latex
-from ipmviz.figures.scene import ViewState
 from ipmviz.methods.trace import Trace
-from ipmviz.player.component import linked_state
 from ipmviz.studies.arithmetic import MOST_UNKNOWNS, is_small
 from ipmviz.ui import plain
+from ipmviz.ui.playground import address
 
 
 def show(trace: Trace) -> None:
@@ -20,7 +19,7 @@ def show(trace: Trace) -> None:
         st.caption("This run took no step.")
         return
     last = trace.iterations - 1
-    on_screen = linked_state(st.query_params.to_dict(), ViewState()).step
+    on_screen = address.view_in(address.in_browser("arithmetic")).step or 0
     first_shown = last if on_screen < 0 else min(on_screen, last)
     k = st.number_input("The step that leaves iterate", 0, last, first_shown, width=220)
     lines = arithmetic_latex(trace, k)
