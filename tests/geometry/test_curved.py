@@ -238,3 +238,12 @@ def test_the_survival_curve_of_exact_times_is_the_empirical_one():
     problem = likelihood_problem(times, times)
     curve = staircases(problem.nonlinear, ipmviz.solve(problem).v[None])[0][0]
     assert np.interp([0.5, 1.5, 3, 5.2], *curve.T) == pytest.approx([1, 0.75, 0.25, 0], abs=1e-6)
+
+
+def test_a_solid_is_within_a_pixel_in_every_follow_box():
+    space = space_of("max x + 2y + z\nx^2 + y^2 + z^2 <= 1", "barrier")
+    surface = surface_of(space.fans, focus=space.focus)
+    middles = surface.vertices[surface.triangles].mean(axis=1)
+    sags = 1 - np.linalg.norm(middles, axis=1)
+    for box in space.follow[sizes(space.follow).max(axis=1) > 1e-4]:
+        assert sags[inside(box, middles)].max() < sizes(box).max() / 300

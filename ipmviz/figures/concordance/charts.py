@@ -55,7 +55,7 @@ def ratio_panel(track: Track, kappa: Kappa) -> Panel:
     levels = {1.0: "κ = 1"}
     if kappa.is_bounded and abs(kappa.value - 1) > 0.01:
         levels[kappa.value] = f"κ ≈ {short_number(kappa.value)}"
-    marks = [
+    marks: list[Mark] = [
         Lines(
             [np.column_stack([grown(track.ends[None], 1.0)[0], [level] * 2])],
             style=Style("dikin" if level == 1 else "n2", 6, opacity=0.35),
@@ -71,7 +71,8 @@ def ratio_panel(track: Track, kappa: Kappa) -> Panel:
 def model_panel(track: Track, kappa: Kappa) -> Panel:
     """In units of the Dikin radius the model always has the same curvature, so steps compare."""
     count, ceiling = len(track.stops), 50.0
-    values, models, bands = ([[] for _ in range(count)] for _ in range(3))
+    blank: list[list[Matrix]] = [[]] * count
+    values, models, bands = blank.copy(), blank.copy(), blank.copy()
     lows = np.full((count, 1, 2), np.nan)
     for k, stop in enumerate(track.stops):
         if (model := stop.model) is None:

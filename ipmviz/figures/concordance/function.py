@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from ipmviz.figures.scene import Axis, Layer, Panel
 from ipmviz.geometry.concordance import Track
 from ipmviz.geometry.contours import level_curves
 from ipmviz.geometry.curved.rays import Outline
+from ipmviz.geometry.curved.window import lattice
 from ipmviz.geometry.window import fits_equal_aspect, grown, solid_box
 from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.studies.self_concordance import Kappa, along
@@ -109,7 +110,9 @@ def _graph(track: Track, kappa: Kappa, heights: Vector) -> Iterator[Mark]:
 
 
 def _models(track: Track, kappa: Kappa, ceiling: float) -> Iterator[Mark]:
-    curves, bands, lows = [], [], np.full((len(track.stops), 1, 2), np.nan)
+    curves: list[list[Matrix]] = []
+    bands: list[list[Matrix]] = []
+    lows = np.full((len(track.stops), 1, 2), np.nan)
     reach = np.sinh(np.linspace(-4, 4, 161)) / np.sinh(4) * 1.5 * np.ptp(track.window)
     for k, stop in enumerate(track.stops):
         if stop.model is None:
@@ -136,7 +139,7 @@ def _plane(track: Track, kappa: Kappa) -> Iterator[Mark]:
         domain.arcs(0), style=Style("region", 2.6), name="The domain's edge.", label="domain"
     )
     lines = [
-        np.union1d(np.linspace(*side, 140), np.linspace(*wide, 70))
+        np.union1d(lattice(side[None], 140), lattice(wide[None], 70))
         for side, wide in zip(track.window, grown(track.window, 1.0), strict=True)
     ]
     grid = np.stack(np.meshgrid(*lines), axis=-1)
@@ -169,14 +172,14 @@ def _plane(track: Track, kappa: Kappa) -> Iterator[Mark]:
 
 
 def _heat(track: Track) -> Mark:
-    x, y = np.linspace(*track.window.T, 56).T
-    ratios = track.f.ratio(np.stack(np.meshgrid(x, y), axis=-1))
+    grid = lattice(track.window, 56)
+    x, y, ratios = grid[0, :, 0], grid[:, 0, 1], track.f.ratio(grid)
     known = ratios[np.isfinite(ratios)]
     top = max(float(np.quantile(known, 0.95)), 1.0) if len(known) else 1.0
     return Heatmap(x, y, ratios, "ratio", limits=(0.0, top), layer=HEAT.id, name=HEAT.help)
 
 
 def _moving(
-    frames: list[list[Matrix]], style: Style, layer: Layer, label: str, closed: bool = False
+    frames: Sequence[Sequence[Matrix]], style: Style, layer: Layer, label: str, closed: bool = False
 ) -> Mark:
     return MovingLines(frames, closed, style=style, layer=layer.id, name=layer.help, label=label)

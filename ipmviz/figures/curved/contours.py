@@ -60,8 +60,8 @@ def offer(sketch: Sketch, space: CurvedSpace, steps: Steps | None) -> None:
 
 def _barrier(space: CurvedSpace) -> list[Mark]:
     is_solid, contours = space.chart.dimension == 3, barrier_contours(space)
-    fans = contours and contours.fans(slice(2, 6, 3) if is_solid else slice(None))[1]
-    if contours is None or fans is None:
+    columns = slice(2, 6, 3) if is_solid else slice(None)
+    if contours is None or (fans := contours.fans(columns)[1]) is None:
         return []
     if is_solid:
         style, name = Style("barrier", fill=0.16), "A level surface of the barrier."

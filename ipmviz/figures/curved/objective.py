@@ -92,7 +92,9 @@ def _rings(space: CurvedSpace) -> list[Mark]:
     curves = curves_on(
         space.fans,
         lambda points: space.terrain.objective(space.shape.lift(points)),
-        lambda values: round_levels(*np.quantile(values, [0.02, 0.98]), count=5).tolist(),
+        lambda values: round_levels(
+            float(np.quantile(values, 0.02)), float(np.quantile(values, 0.98)), 5
+        ),
     )
     return [_curves(curves, Style("objective", 1.8, "dot", opacity=0.7))]
 

@@ -15,7 +15,7 @@ from ipmviz.geometry.curved.rays import Fans, Outline
 from ipmviz.geometry.curved.region import rough_ends
 from ipmviz.geometry.curved.solids import curves_on, surface_of
 from ipmviz.geometry.curved.space import CurvedSpace
-from ipmviz.geometry.curved.window import interval
+from ipmviz.geometry.curved.window import interval, lattice
 from ipmviz.geometry.polyhedron import OPEN, Polyhedron
 from ipmviz.geometry.window import chords, grown, sizes
 
@@ -114,7 +114,7 @@ def _whole_curves(fans: Fans, first: int, last: int) -> list[Outline]:
 
 
 def _solid(space: CurvedSpace, fans: Fans) -> Iterator[Mark]:
-    surface, names = surface_of(fans), space.terrain.names
+    surface, names = surface_of(fans, focus=space.focus), space.terrain.names
     owners = [j for j in np.unique(surface.owners).tolist() if j != OPEN]
     spots = []
     for j in owners:
@@ -216,7 +216,7 @@ def _strip(space: CurvedSpace) -> Iterator[Mark]:
 
 def _crossings(space: CurvedSpace) -> Iterator[tuple[int, float]]:
     """Where each constraint begins or ends on a line that has no feasible interval."""
-    across = np.linspace(*grown(space.window, 0.5)[0], 4001)
+    across = lattice(grown(space.window, 0.5)[:1], 4001)[:, 0]
     holds = space.terrain.margins(space.shape.lift(np.column_stack([across, 0 * across]))) > 0
     for i, j in np.argwhere(holds[1:] != holds[:-1])[:MOST_NAMED].tolist():
         yield j, float(across[i : i + 2].mean())

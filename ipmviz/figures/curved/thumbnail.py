@@ -14,7 +14,7 @@ from ipmviz.geometry.curved.rays import Fans
 from ipmviz.geometry.curved.region import Region
 from ipmviz.geometry.curved.solids import curves_on
 from ipmviz.geometry.curved.terrain import terrain_of
-from ipmviz.geometry.curved.window import curved_window
+from ipmviz.geometry.curved.window import curved_window, lattice
 from ipmviz.geometry.window import fits_equal_aspect, grown, sizes, solid_box
 from ipmviz.problems.arrays import Matrix
 from ipmviz.problems.model import Problem
@@ -49,7 +49,7 @@ def curved_thumbnail(problem: Problem) -> str | None:
 
 def _plane(canvas: Canvas, region: Region, fans: Fans) -> Iterator[str]:
     if not region.terrain.has_linear_objective:
-        grid = np.stack(np.meshgrid(*np.linspace(*canvas.box.T, 32).T), axis=-1)
+        grid = lattice(canvas.box, 32)
         values = region.terrain.objective(region.lift(grid.reshape(-1, 2)))
         levels = np.quantile(values[np.isfinite(values)], [0.04, 0.16, 0.36, 0.6, 0.84])
         for lines in level_curves(grid, values.reshape(grid.shape[:2]), levels):

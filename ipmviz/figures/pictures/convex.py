@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ipmviz.figures.curved import along, contours, moving, primal, products, variables
+from ipmviz.figures import variables
+from ipmviz.figures.curved import along, contours, moving, primal, products
 from ipmviz.figures.sketch import Sketch
 from ipmviz.geometry.curved.space import CurvedSpace
 from ipmviz.geometry.curved.steps import Steps

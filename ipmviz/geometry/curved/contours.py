@@ -10,9 +10,11 @@ from ipmviz.geometry.curved.aims import Aims, barrier_alone, first
 from ipmviz.geometry.curved.rays import Fans
 from ipmviz.geometry.curved.space import CurvedSpace
 from ipmviz.geometry.curved.steps import Frames, Function, Steps, capped, room_below
+from ipmviz.geometry.curved.window import lattice
 from ipmviz.geometry.run import spread_out
+from ipmviz.geometry.space import ENDLESS
 from ipmviz.geometry.spheres import on_circle
-from ipmviz.geometry.window import grown, inside
+from ipmviz.geometry.window import grown, inside, sizes
 from ipmviz.problems.arrays import Indices, Matrix, Vector
 
 BARRIER_RISES = np.array([0.1, 0.35, 0.75, 1.3, 2.0, 3.0, 4.3, 6.0])
@@ -58,7 +60,7 @@ def barrier_contours(space: CurvedSpace) -> Contours | None:
     V = shape.middle[None]
     if shape.centre is None:
         box = grown(space.window, 0.5 if space.chart.dimension == 2 else -0.05)
-        grid = np.stack(np.meshgrid(*np.linspace(*box.T, 9).T), axis=-1).reshape(-1, len(box))
+        grid = lattice(box, 9).reshape(-1, len(box))
         V = np.vstack([V, shape.lift(grid)])
         V = V[[terrain.barrier(V).argmin()]]
     frames = Frames(first(1), first(1), space.place(V), _round_axes(space, V), 1)
@@ -90,6 +92,7 @@ def potential_contours(space: CurvedSpace, most: int) -> Contours:
             else x[:, : form.m] @ form.lcp.M.T + form.lcp.a
         )
         values = trace.method.potential(form, trace.steps[0].point, x, s)
+        assert values is not None
         return np.where(np.isfinite(space.terrain.barrier(V)), values, np.inf)
 
     V, each = space.variables[steps].copy(), np.arange(len(steps))
@@ -139,4 +142,6 @@ def decrement_tube(space: CurvedSpace, tau: float) -> Matrix | None:
 
 
 def _round_axes(space: CurvedSpace, V: Matrix) -> Matrix:
-    return capped(np.nan_to_num(space.shape.dikin(V, 1e6 * np.ptp(space.window))), space)
+    return capped(
+        np.nan_to_num(space.shape.dikin(V, ENDLESS * float(sizes(space.window).max()))), space
+    )

@@ -8,9 +8,10 @@ from ipmviz.geometry.contours import level_curves
 from ipmviz.geometry.curved.rays import Fans
 from ipmviz.geometry.curved.space import CurvedSpace
 from ipmviz.geometry.curved.steps import room_below
+from ipmviz.geometry.curved.window import lattice
 from ipmviz.geometry.levels import round_levels
 from ipmviz.geometry.spheres import sphere
-from ipmviz.geometry.window import grown, inside, sizes
+from ipmviz.geometry.window import grown, sizes
 from ipmviz.problems.arrays import Indices, Matrix, Vector
 
 ACROSS = 70  # grid lines over the window
@@ -26,12 +27,11 @@ def objective_curves(space: CurvedSpace) -> tuple[dict[float, list[Matrix]], lis
     points = grid.reshape(-1, 2)
     values = space.terrain.objective(space.shape.lift(points)).reshape(grid.shape[:2])
     values[~np.isfinite(values)] = np.nan
-    levels, best = _levels(space), space.run.trace.objective
-    has_best = space.optimum is not None and best is not None
-    if has_best and len(levels) > 1:
+    levels, best = _levels(space), None if space.optimum is None else space.run.trace.objective
+    if best is not None and len(levels) > 1:
         levels = levels[np.abs(levels - best) > 0.2 * np.diff(levels).min()]
     curves = dict(zip(levels.tolist(), level_curves(grid, values, levels), strict=True))
-    optimal = level_curves(grid, values, [best])[0] if has_best and best is not None else []
+    optimal = level_curves(grid, values, [best])[0] if best is not None else []
     is_seen = [np.any(np.ptp(line, axis=0) > 0.01 * sizes(space.window)) for line in optimal]
     return curves, [line for line, seen in zip(optimal, is_seen, strict=True) if seen]
 
@@ -89,8 +89,8 @@ def _grid_lines(space: CurvedSpace, axis: int, count: int = ACROSS) -> Vector:
 def _levels(space: CurvedSpace) -> Vector:
     """Evenly spaced where that fills the picture; else a round value for each part of its area."""
     box = grown(space.window, 0.1)
-    points = np.stack(np.meshgrid(*np.linspace(*box.T, 31).T), axis=-1).reshape(-1, 2)
-    values = space.terrain.objective(space.shape.lift(points[inside(box, points)]))
+    points = lattice(box, 31).reshape(-1, 2)
+    values = space.terrain.objective(space.shape.lift(points))
     if not len(values := values[np.isfinite(values)]):
         return values
     low, lower, upper, high = np.quantile(values, [0.03, 0.3, 0.7, 0.97])

@@ -101,19 +101,21 @@ class Fans:
         A `focus` is a point of the first set near which the picture will be magnified.
         """
         sets = len(self.centres)
-        k, angles = np.repeat(np.arange(sets), rays), np.tile(np.arange(rays), sets) / rays
-        angles, spot = 2 * np.pi * angles, None
+        k: Indices = np.repeat(np.arange(sets), rays)
+        angles: Vector = np.tile(np.arange(rays), sets) * 2 * np.pi / rays
+        spot = None
         if focus is not None:
             spot = np.linalg.solve(self.axes[0], focus - self.centres[0])
             beside = np.arctan2(spot[1], spot[0]) + np.r_[0, BESIDE_FOCUS, -BESIDE_FOCUS]
             k, angles = np.append(k, [0] * len(beside)), np.append(angles, beside % (2 * np.pi))
-        known = [k[:0], angles[:0], angles[:0], k[:0]]
+        known: list[np.ndarray] = [k[:0], angles[:0], angles[:0], k[:0]]
         for _ in range(rounds + 1):
             new = k, angles, *self.cast(k, on_circle(angles))
             known = [np.append(*pair) for pair in zip(known, new, strict=True)]
             order = np.lexsort((known[1], known[0]))
             known = [column[order] for column in known]
-            k, angles = _finer(*known, (2 * np.pi / rays) ** 2 * 1.5, spot)
+            k, angles, lengths, owners = known
+            k, angles = _finer(k, angles, lengths, owners, 1.5 * (2 * np.pi / rays) ** 2, spot)
             if not len(k):
                 break
         k, angles, lengths, owners = known

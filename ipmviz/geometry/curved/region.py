@@ -114,13 +114,13 @@ class Region:
         """(K, d, d): the ellipsoid at each point, or its shadow. NaN outside the region."""
         terrain, d = self.terrain, self.chart.dimension
         axes = np.full((len(V), d, d), np.nan)
-        inside = np.isfinite(V).all(axis=1)
-        inside[inside] = np.isfinite(terrain.barrier(V[inside]))
-        if inside.any() and terrain.basis.size:
-            root = terrain.expansion(V[inside], terrain.basis, np.zeros(inside.sum()))[2]
+        inner = np.array(np.isfinite(V).all(axis=1))
+        inner[inner] = np.isfinite(terrain.barrier(V[inner]))
+        if inner.any() and terrain.basis.size:
+            root = terrain.expansion(V[inner], terrain.basis, np.zeros(inner.sum()))[2]
             whole = inverse_root(root, np.full(root.shape[2], longest))
             shown = np.pad(self.chart.matrix @ terrain.basis @ whole, ((0, 0), (0, 0), (0, d)))
-            axes[inside] = np.linalg.qr(shown.swapaxes(1, 2), mode="r").swapaxes(1, 2)
+            axes[inner] = np.linalg.qr(shown.swapaxes(1, 2)).R.swapaxes(1, 2)
         return axes
 
     def fans(self, box: Matrix, scale: Vector, precision: float = TO_THE_EYE) -> Fans | None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy  # its subpackages load when first used, and no linear program needs these
@@ -11,14 +11,15 @@ import scipy  # its subpackages load when first used, and no linear program need
 from ipmviz.geometry.contours import level_curves
 from ipmviz.geometry.curved.aims import first
 from ipmviz.geometry.curved.rays import Fans
-from ipmviz.geometry.polyhedron import OPEN
-from ipmviz.geometry.spheres import sphere
+from ipmviz.geometry.polyhedron import OPEN, across
+from ipmviz.geometry.spheres import circle, on_circle, sleeve, sphere
 from ipmviz.problems.arrays import Indices, Matrix, Vector
 
 RINGS = 37
 SECTIONS = np.linspace(0, 1, 9)
 EDGE_ROUNDS = 4  # each takes an edge's place to an eighth
 TIP_ROUNDS = 9
+BESIDE_FOCUS = 0.4 ** np.arange(11, 0, -1)  # of the net's spacing; the last sags by 1e-11
 MOST_CORNERS = 40
 
 
@@ -34,11 +35,15 @@ class Surface:
         return self.vertices[used], triangles.reshape(-1, 3)
 
 
-def surface_of(fans: Fans, rings: int = RINGS) -> Surface:
-    """The hull of a net of rays' ends, the edges that run between them, and the corners."""
-    directions, faces = sphere(rings, 2 * rings - 2)
+def surface_of(fans: Fans, rings: int = RINGS, focus: Vector | None = None) -> Surface:
+    """The hull of a net of rays' ends, the edges that run between them, and the corners.
+
+    The net is finer and finer towards a `focus`, where the picture will be magnified.
+    """
+    directions, faces, extra = _net(fans, rings, focus)
     local, owners = _ends(fans, directions)
-    tips = _tips(fans, local.reshape(rings, -1, 3), np.pi / rings)
+    even = np.delete(local.reshape(rings + extra, -1, 3), np.arange(extra) + 1, axis=0)
+    tips = _tips(replace(fans, precision=1e-6), even, np.pi / rings)
     edges = _edges(fans, local, owners, faces, first(len(local)), EDGE_ROUNDS)[0]
     local = np.vstack([local, edges, _corners(fans, local, owners, faces), tips])
     hull = scipy.spatial.ConvexHull(local, qhull_options="QJ")
@@ -73,6 +78,7 @@ def curves_on(
     fans: Fans, function: Callable[[Matrix], Vector], choose: Callable[[Vector], Iterable[float]]
 ) -> dict[float, list[Matrix]]:
     """Level curves of a function on the surface, at the levels chosen from its values there."""
+    fans = replace(fans, precision=1e-6)
     grid = np.stack(np.meshgrid(np.linspace(0, 2 * np.pi, 121), np.linspace(0, np.pi, 61)), axis=-1)
 
     def at(angles: Matrix) -> Matrix:
@@ -92,6 +98,18 @@ def curves_on(
     return {
         level: [next(pieces) for _ in group] for level, group in zip(levels, found, strict=True)
     }
+
+
+def _net(fans: Fans, rings: int, focus: Vector | None) -> tuple[Matrix, Indices, int]:
+    """Directions ring by ring, their triangles, and how many rings were added next to the pole."""
+    count = 2 * rings - 2
+    if focus is None or not (pole := np.linalg.solve(fans.axes[0], focus - fans.centres[0])).any():
+        return *sphere(rings, count), 0
+    down = np.linspace(0, np.pi, rings)
+    height, radius = on_circle(np.r_[0, down[1] * BESIDE_FOCUS, down[1:]]).T
+    flat = radius[:, None, None] * (circle(count) @ across(pole).T)
+    directions = flat + height[:, None, None] * pole / np.linalg.norm(pole)
+    return directions.reshape(-1, 3), sleeve(len(height), count), len(BESIDE_FOCUS)
 
 
 def _outward(hull: scipy.spatial.ConvexHull) -> Indices:
@@ -157,4 +175,4 @@ def _tips(fans: Fans, net: Matrix, spacing: float) -> Matrix:
         trials = tips[:, None] + step * np.linalg.norm(tips, axis=1)[:, None, None] * pattern
         ends = _ends(fans, trials.reshape(-1, 3))[0].reshape(trials.shape)
         tips = ends[np.arange(len(tips)), np.linalg.norm(ends, axis=-1).argmax(axis=1)]
-    return tips
+    return tips * (1 - 2 * fans.precision)

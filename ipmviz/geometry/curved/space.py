@@ -140,15 +140,18 @@ class CurvedSpace(Space):
 
     @cached_property
     def fans(self) -> Fans | None:
-        precision = EXACT if self.chart.dimension == 2 else 1e-6
-        return self.shape.fans(self.far, sizes(self.window), precision)
+        return self.shape.fans(self.far, sizes(self.window), EXACT)
 
     @cached_property
     def outline(self) -> Outline | None:
         """The boundary of the inequalities' set in the plane, sharpest where the run ends."""
-        focus = self.points[-1] if self.optimum is None else self.optimum
-        is_near = bool(inside(self.window, focus))
-        return self.fans and self.fans.outlines(160, 7, focus if is_near else None)[0]
+        return None if self.fans is None else self.fans.outlines(160, 7, self.focus)[0]
+
+    @property
+    def focus(self) -> Vector | None:
+        """The point that the follow zoom closes in on."""
+        end = self.points[-1] if self.optimum is None else self.optimum
+        return end if inside(self.window, end) else None
 
     @cached_property
     def dikin(self) -> Matrix:

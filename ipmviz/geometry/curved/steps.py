@@ -74,8 +74,9 @@ class Steps:
     @property
     def proximity(self) -> float:
         trace = self.space.run.trace
-        is_own = isinstance(trace.method, SmoothFollower)
-        return trace.method.proximity(trace.form) if is_own else USUAL_PROXIMITY
+        if isinstance(trace.method, SmoothFollower):
+            return trace.method.proximity(trace.form)
+        return USUAL_PROXIMITY
 
     def minimisers(self, steps: Indices) -> Matrix:
         """Of those steps' functions, in the user's variables. NaN where there is none."""
@@ -97,7 +98,7 @@ class Steps:
         kept = inside(space.far, centres) & np.isfinite(self.aims.value(steps, V))
         numbers = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
         before = np.searchsorted(steps, np.arange(len(shown)), side="right") - 1
-        axes = np.empty((0, space.chart.dimension, space.chart.dimension))
+        axes: Matrix = np.empty((0, space.chart.dimension, space.chart.dimension))
         if kept.any() and space.chart.kind in ("exact", "flat") and space.chart.lift is not None:
             axes = self.aims.local(steps[kept], V[kept], space.chart.lift[1])[0]
         stride = int(np.diff(steps).max(initial=1)) if len(steps) < len(wanted) else 1

@@ -33,6 +33,11 @@ def curved_window(region: Region, needed: Matrix, wanted: Matrix) -> Matrix:
     return grown(box_of(np.vstack([box.T, near])), MARGIN)
 
 
+def lattice(box: Matrix, count: int) -> Matrix:
+    """Evenly spaced points of a box, so many along each axis. Coordinates are on the last axis."""
+    return np.stack(np.meshgrid(*(np.linspace(low, high, count) for low, high in box)), axis=-1)
+
+
 def interval(region: Region) -> tuple[Vector, list[int]] | None:
     """The two ends of a region of one dimension, as multiples of the basis from its middle."""
     if region.middle is None or region.terrain.basis.shape[1] != 1:
@@ -52,7 +57,7 @@ def interval(region: Region) -> tuple[Vector, list[int]] | None:
 def _core(region: Region, marks: Matrix) -> Matrix:
     """Points that frame the region, or the part of an open one that matters."""
     polyhedron, d = region.polyhedron, marks.shape[1]
-    corners = np.empty((0, d))
+    corners: Matrix = np.empty((0, d))
     if polyhedron is not None and len(polyhedron.offsets):
         corners, endless = skeleton(polyhedron)
         if len(corners) and not len(endless):
@@ -110,7 +115,7 @@ def _graph_window(region: Region, marks: Matrix, wanted: Matrix) -> Matrix:
         felt = walls.normals[:, 0] != 0
         places = np.append(places, walls.offsets[felt] / walls.normals[felt, 0])
     across = _roomy(places[:, None], ONWARD) if is_open else grown(box_of(places[:, None]), 0.15)
-    samples = np.column_stack([np.linspace(*across[0], 200), np.zeros(200)])
+    samples = np.column_stack([lattice(across, 200), np.zeros(200)])
     V = region.lift(samples)
     heights, feasible = region.terrain.objective(V), (region.terrain.margins(V) > 0).all(axis=1)
     heights = heights[feasible] if feasible.sum() > 10 else heights
