@@ -27,6 +27,7 @@ TEXTS = [
     "max x + y\nx^2 + y^2 <= 9\n(x + 1)^2 - x^2 <= 3\n-1 <= y <= 2",
     "max x + 2y\nx + y <= 4\nall variables >= 0",
     "/* mill */\nmax: 3x + 2y;\nc1: x + y <= 4;\n-2 <= x - y <= 2;\nx <= 3;",
+    "3 x 2 y;\nc1: x 2 y <= 4;\nc2: x - y <= 2;\nc1: >= 1;",
     "MAX 3X + 2Y\nST\n2) X + Y < 4\n3) X < 3\nEND",
     "Maximize\n 3 x + 2 y\nSubject To\n c1: x + y <= 4\nBounds\n x <= 3\nEnd",
 ]

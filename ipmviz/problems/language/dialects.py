@@ -28,6 +28,8 @@ SUBJECT_TO = (
 )
 
 _LP_SOLVE_OBJECTIVE = re.compile(rf"^[ ]*{SENSE}[ ]*:[^;<>=≤≥]*(;)?", re.I | re.M)
+_BARE_OBJECTIVE = re.compile(r"[^;<>=≤≥]*;")
+_ANY_SENSE = re.compile(rf"(?<![\w.]){SENSE}(?!\w)", re.I)
 _HEADING = re.compile(rf"(?<![\w.])(?:{SUBJECT_TO})(?!\w)|^[ ]*st\b[ ]*:?[ ]*$", re.I | re.M)
 _END = re.compile(r"(?:^|(?<=\d)[ ])[ ]*end[ ;.]*$", re.I | re.M)
 
@@ -37,6 +39,12 @@ def dialect_of(code: str, default: Dialect = TYPED) -> Dialect:
     if _END.search(code):
         return CPLEX if ":" in code else LINDO  # LINDO names a row “WOOD)”
     objective = _LP_SOLVE_OBJECTIVE.search(code)
-    if objective and objective[1] and not _HEADING.search(code):
-        return LP_SOLVE
-    return default
+    is_lp_solve = (objective and objective[1]) or _has_bare_objective(code)
+    return LP_SOLVE if is_lp_solve and not _HEADING.search(code) else default
+
+
+def _has_bare_objective(code: str) -> bool:
+    """`3x + 2y;` first, a semicolon last, and no `max` or `min` anywhere."""
+    first = _BARE_OBJECTIVE.match(code)
+    is_formula = first is not None and re.search(r"[-+]|(?<!\w)\d", first[0]) is not None
+    return is_formula and code.rstrip().endswith(";") and not _ANY_SENSE.search(code)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from ipmviz.problems.expression import Number, Variable, walk
+from ipmviz.problems.language import lp_solve
 from ipmviz.problems.language.clauses import Clause, clauses_of, with_lists_written_out
 from ipmviz.problems.language.dialects import LINDO, LP_SOLVE, TYPED, Dialect, dialect_of
 from ipmviz.problems.language.layout import Layout, layout_of
@@ -16,7 +17,7 @@ from ipmviz.problems.language.scanner import (
     require_few_symbols,
 )
 from ipmviz.problems.language.source import Source
-from ipmviz.problems.language.statements import Statement, declaration, start_values
+from ipmviz.problems.language.statements import Statement, declaration, is_declaration, start_values
 from ipmviz.problems.language.trees import FUNCTIONS, Node
 from ipmviz.problems.wording import quoted
 
@@ -32,6 +33,13 @@ class Declaration:
 
 
 @dataclass
+class LaterLimit:
+    statement: Statement  # it has the row's name
+    relation: Token
+    value: float
+
+
+@dataclass
 class Document:
     source: Source
     dialect: Dialect
@@ -41,6 +49,7 @@ class Document:
     objective_name: str = ""  # the z of `max z = ...`
     clauses: list[Clause] = field(default_factory=list)
     declarations: list[Declaration] = field(default_factory=list)
+    later_limits: list[LaterLimit] = field(default_factory=list)
     start: Statement | None = None
     formulas: list[list[Token]] = field(default_factory=list)  # all that the grammar parsed
     spelling: dict[str, str] = field(default_factory=dict)  # LINDO ignores letter case
@@ -51,6 +60,8 @@ def document_of(text: str, default: Dialect = TYPED) -> Document:
     source = Source(text)
     dialect = dialect_of(source.code, default)
     document = Document(source, dialect, layout_of(source, dialect))
+    if dialect is LP_SOLVE:
+        lp_solve.supply_sense(source, document.layout.statements)
     for statement in document.layout.statements:
         statement.tokens = _in_dialect(document, with_lists_written_out(source, statement.tokens))
         document.size += len(statement.tokens)
@@ -61,6 +72,8 @@ def document_of(text: str, default: Dialect = TYPED) -> Document:
             if document.start:
                 raise source.error("This is a second start. Keep one.", statement.start)
             document.start = statement
+        elif dialect is LP_SOLVE and lp_solve.is_later_limit(statement):
+            _read_later_limit(document, statement)
         elif statement.tokens:
             _read_constraints(document, statement)
         elif statement.name:
@@ -78,7 +91,20 @@ def _in_dialect(document: Document, tokens: list[Token]) -> list[Token]:
         elif token.type == "NAME" and document.dialect.ignores_case:
             token = token._replace(value=document.spelling.setdefault(token.word, token.value))
         translated.append(token)
+    if document.dialect is LP_SOLVE and not is_declaration(translated):
+        return lp_solve.with_plus_signs(document.source, translated)
     return translated
+
+
+def _read_later_limit(document: Document, statement: Statement) -> None:
+    relation, *rest = statement.tokens
+    chains = parse_chains(document.source, rest) if rest else []
+    match relation.type, [side[0] for chain in chains for side in chain.sides]:
+        case "LE" | "GE" | "EQ", [Number(value)]:
+            document.later_limits.append(LaterLimit(statement, relation, value))
+        case _:
+            cause = f"Something is missing before {quoted(relation.value)}."
+            raise document.source.error(cause, relation.start)
 
 
 def read_objective(document: Document, statement: Statement) -> None:

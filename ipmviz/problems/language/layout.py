@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from ipmviz.problems.language.continuation import NEVER_FIRST, UNFINISHED, joined
-from ipmviz.problems.language.dialects import SENSE, Dialect
+from ipmviz.problems.language.dialects import LP_SOLVE, SENSE, Dialect
 from ipmviz.problems.language.labels import Labeller
 from ipmviz.problems.language.scanner import (
     NAMES,
@@ -36,7 +36,8 @@ class Layout:
 def layout_of(source: Source, dialect: Dialect) -> Layout:
     layout, lines = Layout(), lines_of(source)
     labeller = Labeller(source, lines)
-    lines = _after_preamble(source, lines, layout)
+    if dialect is not LP_SOLVE or any(_sense_at(source, line) is not None for line in lines):
+        lines = _after_preamble(source, lines, layout)  # a bare objective could pass for a title
     pieces = _pieces(source, lines, layout, labeller, dialect)
     for piece in joined(source, pieces, layout.heading, dialect):
         layout.statements += labeller.split_at_inner_names(piece)

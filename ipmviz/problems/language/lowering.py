@@ -11,8 +11,9 @@ from ipmviz.problems.language.affine import Affine, affine_form
 from ipmviz.problems.language.clauses import Clause, Side, is_constant
 from ipmviz.problems.language.cones import complementarity, matrix_inequality
 from ipmviz.problems.language.dialects import LP_SOLVE
-from ipmviz.problems.language.document import Document
+from ipmviz.problems.language.document import Document, LaterLimit
 from ipmviz.problems.language.trees import Node
+from ipmviz.problems.wording import quoted
 
 LP_SOLVE_INFINITY = 1e30
 
@@ -46,6 +47,24 @@ class Lowering:
             for member in clause.members:
                 self._lower(clause, member)
             limits.require_at_most(len(self.draft.rows), limits.ROWS, "constraints")
+        rows = {row.name: k for k, row in enumerate(self.draft.rows)}
+        for later in self.document.later_limits:
+            self._lower_later_limit(later, rows.get(later.statement.name))
+
+    def _lower_later_limit(self, later: LaterLimit, k: int | None) -> None:
+        source, name, kind = self.document.source, later.statement.name, later.relation.type
+        if k is None:
+            cause = f"No linear row is named {quoted(name)}, so this limit has nothing to hold."
+            raise source.error(cause, later.statement.start)
+        row, value = self.draft.rows[k], later.value
+        value = math.copysign(math.inf, value) if abs(value) >= LP_SOLVE_INFINITY else value
+        lower, upper = row.lower if kind == "LE" else value, row.upper if kind == "GE" else value
+        if lower > upper or lower == math.inf or upper == -math.inf:
+            cause = f"This limit contradicts the other limit of {quoted(name)}."
+            raise source.error(cause, later.relation.start)
+        self.draft.rows[k] = Row(name, row.coefficients, lower, upper)
+        for side in (-1, 0, 1):  # typed in two places, so an edit of the row writes it afresh
+            self.origins.pop((k, side), None)
 
     def _lower_objective(self) -> None:
         statement, formula = self.document.objective, self.document.formula

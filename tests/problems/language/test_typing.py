@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from ipmviz.problems.errors import InputError
 from ipmviz.problems.expression import Call, Complementarity, Number, Variable
 from ipmviz.problems.integers import IntegerError
 from ipmviz.problems.language.meaning import parse_expression, reading_of
@@ -131,11 +132,42 @@ def test_names_title_and_start():
         ("max x + X\nx, X >= 0", "x and X are different"),
         ("max x\nx <= 1.500", "read as 1.5"),
         ("max: x;\nx <= 1;", "lp_solve"),
+        ("3x + y;\nx + y >= 1;", "it is minimised"),
         ("max x\nst\nx <= 1\nend", "LINDO"),
     ],
 )
 def test_notes(text, note):
     assert note in " ".join(parse(text).notes)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "min: 3x + 2y; c1: x + 2y <= 4; c1: >= 2;",
+        "min: 3x + 2y;\nc1: x + 2y >= 1;\nc1: <= 4;\nc1: >= 2;",
+        "min: 3 x 2 y; c1: 2 <= x 2 y <= 4;",
+        "/* no sense */ 3x + 2y;\nc1: 2 <= x + 2y <= 4;",
+    ],
+)
+def test_short_forms_of_lp_solve(text):
+    assert_same(parse(text), parse("min 3x + 2y\nc1: 2 <= x + 2y <= 4\nx, y >= 0"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("max: x; c1: x + y <= 4; c2: >= 2;", "No linear row is named “c2”"),
+        ("max: x; c1: x + y <= 4; c1: >= 5;", "contradicts"),
+        ("max: x; c1: x + y <= 4; c1: >= y;", "missing before"),
+        ("max: 3 x y; x + y <= 4;", "operator"),
+        ("Homework\n3x + 2y;\nx + y <= 4;", "operator"),
+        ("max 3x 2y\nx + y <= 4", "operator"),
+        ("3x + 2y\nx + y <= 4", "not a constraint"),
+    ],
+)
+def test_short_forms_that_could_mean_two_things_are_refused(text, cause):
+    with pytest.raises(InputError, match=cause):
+        parse(text)
 
 
 @pytest.mark.parametrize(
