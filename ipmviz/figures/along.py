@@ -85,9 +85,12 @@ def along_panel(run: Run, merit: Merit, reach: Vector | None = None) -> Panel:
 
 
 def _compressed(along: Along) -> tuple[Along, list[tuple[float, str]] | None]:
-    """Where the last steps gain far more than the first, show asinh of the change, with ticks."""
+    """Where the last steps could gain far more than the first, show asinh of the change, with ticks."""
     falls = np.abs(along.taken[np.isfinite(along.taken[:, 1]), 1])
-    if not len(falls) or falls.max() <= UNEVEN * max(float(np.median(falls[:5])), 1.0):
+    if not len(falls):
+        return along, None
+    deepest = max([falls.max(), *(-_box(curve)[1, 0] for curve in along.curves)])
+    if deepest <= UNEVEN * max(float(np.median(falls[:5])), 1.0):
         return along, None
     *curves, taken = (
         np.column_stack([points[:, 0], np.arcsinh(points[:, 1])])

@@ -79,6 +79,7 @@ class Trail(Mark):
 
     points: Matrix  # (K, d)
     colours: Sequence[str] | None = None  # one for each step, to tell kinds of step apart
+    foretold: bool = False  # later iterates show as hollow dots, unless the class is guessing
 
 
 @dataclass(frozen=True)

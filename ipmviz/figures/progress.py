@@ -40,7 +40,7 @@ def series(values: Vector, colour: str, label: str, name: str = "", size: float 
     """A number for each step: the whole curve faintly, and a trail up to the current step."""
     points = np.column_stack([np.arange(len(values)), values])
     whole = points[spread_out(len(points), CURVE_POINTS)]
-    faint = Style(colour, width=1.2, opacity=0.45)
+    faint = Style(colour, width=1.5, opacity=0.6)
     return [
         Lines([whole], style=faint, name=name, label=label, ahead=True),
         Trail(points, style=Style(colour, size=size), name=name or label),

@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ipmviz.figures import layers, trails
+from ipmviz.figures import layers, trails, variables
 from ipmviz.figures.handles import handles_of
 from ipmviz.figures.labels import shortened
 from ipmviz.figures.marks import Arrows, Lines, Mark, Points, Style
@@ -22,6 +22,7 @@ from ipmviz.geometry.shadow import MOST_ENTRIES
 from ipmviz.geometry.space import Space
 from ipmviz.geometry.window import chords, free_corner, grown, inside, sizes
 from ipmviz.problems.arrays import Vector
+from ipmviz.problems.form import Status
 from ipmviz.problems.interior import broken_by
 
 QUICK_STEPS = 300  # a longer run's layers are drawn only when they are switched on
@@ -33,8 +34,11 @@ def offer(sketch: Sketch) -> None:
     form, long = sketch.trace.form, len(sketch.run) > QUICK_STEPS
     primal = primal_chart(form, sketch.options.pair)
     small = primal.kind != "projection" or form.A.nnz <= QUICK_ENTRIES
-    if primal.kind == "projection" and form.problem.A.nnz > MOST_ENTRIES:
-        sketch.open_views = ["progress", "products", "primal"]  # a bare projection says little
+    if primal.kind == "projection":
+        variables.offer(sketch)
+        if form.problem.A.nnz > MOST_ENTRIES or sketch.trace.status == Status.INFEASIBLE:
+            # With no region to draw, a projection says little.
+            sketch.open_views = ["progress", "products", "primal"]
     sketch.layer(layers.REGION, on=True)
     sketch.layer(layers.OBJECTIVE, on=True)
     sketch.layer(layers.PATH, on=small, costly=True)

@@ -22,14 +22,15 @@ PARTS = {
 def trail_marks(
     points: Matrix, colours: Sequence[str] | None = None, colour: str = "iterate", name: str = ""
 ) -> list[Mark]:
-    """The iterates so far, over a faint line through all of them."""
+    """The iterates so far, over a dashed line through all of them."""
     if not np.isfinite(points).any():
         return []
     whole = points[spread_out(len(points), GHOST_POINTS)]
-    faint = Style(colour, width=1.5, dash="dot", opacity=0.6)
+    dashed = Style(colour, width=1.7, dash="dash", opacity=0.85)
+    solid = Style(colour, width=2.6, size=8)
     return [
-        Lines([whole], style=faint, name="The steps still to come.", ahead=True),
-        Trail(points, colours, style=Style(colour, size=7), name=name or "iterate"),
+        Lines([whole], style=dashed, name="The steps still to come.", label="iterates", ahead=True),
+        Trail(points, colours, foretold=True, style=solid, name=name or "iterate"),
     ]
 
 

@@ -35,7 +35,7 @@ def draw(sketch: Sketch) -> None:
     run = sketch.run
     if run.x.shape != run.s.shape or not ((run.x > 0) & (run.s > 0)).all(axis=1).any():
         return
-    sketch.view(VIEW, "μμ̃", partial(_product_panel, sketch), costly=True)
+    sketch.view(VIEW, TITLE, partial(_product_panel, sketch), costly=True)
     if "primal" in sketch.spaces:
         help = f"The point μx̃, which is the iterate exactly on the central path. {SHADOWS}"
         sketch.layer(
@@ -151,4 +151,4 @@ def _product_panel(sketch: Sketch) -> Panel:
     room = high**0.07
     axes = [iteration_axis(last), Axis("μμ̃", (1 / room, high * room), high > 10, SHADOWS)]
     help = f"μ times its shadow: 1 on the central path, and endless at a wall. {SHADOWS}"
-    return Panel(VIEW, "μμ̃", axes, marks, help=help)
+    return Panel(VIEW, TITLE, axes, marks, help=help)

@@ -44,14 +44,14 @@ export class Drawing {
 
   /** `reserved` are discs, [x, y, radius], that labels must leave clear. */
   draw(panel, frame, look, { step, steps, layers, concealed }, reserved = []) {
-    const fresh = this.changed.setting(panel, frame, look);
+    const fresh = this.changed.setting(panel, frame, look, concealed);
     if (fresh) this.prepare(panel, frame, look);
     panel.marks.forEach((mark, i) => {
       const on =
         (!mark.layer || layers.includes(mark.layer)) && !(concealed && givesAway(mark, frame.d));
       const index = on ? frameAt(mark, frame.d, step) : -1;
       if (!fresh && this.sketches[i].index === index) return;
-      const sketch = Object.assign(sketched(mark, frame, look, index), { index });
+      const sketch = Object.assign(sketched(mark, frame, look, index, concealed), { index });
       // Opacity goes on each path: on the group it would cost an off-screen pass.
       for (const path of sketch.paths) path.opacity = (path.opacity ?? 1) * mark.style.opacity;
       reconcile(this.marks.childNodes[i], "path", sketch.paths, paint);

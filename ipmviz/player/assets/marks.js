@@ -161,8 +161,8 @@ export function frameAt(mark, d, step) {
   return starts ? Math.min(step, starts.length - 2) : step;
 }
 
-export function sketched(mark, frame, look, index) {
-  const sketch = new Sketch(mark, frame, look);
+export function sketched(mark, frame, look, index, concealed = false) {
+  const sketch = Object.assign(new Sketch(mark, frame, look), { concealed });
   if (index >= 0) SKETCHERS[mark.kind](sketch, index);
   return sketch;
 }

@@ -45,6 +45,24 @@ function distance(a, b) {
   return Math.hypot(a[0] - b[0], a[1] - b[1]);
 }
 
+/** The iterates still to come, as hollow dots. */
+function foretell(sketch, dots, step) {
+  const rings = new Batches();
+  const clear = 3 * sketch.radius; // of one another, and of the optimum's star
+  let last = dots[0];
+  for (const dot of dots) {
+    if (Math.min(distance(dot.at, last.at), distance(dot.at, dots.at(-1).at)) < clear) continue;
+    last = dot;
+    if (dot.step <= step) continue;
+    rings.add(sketch.colourOf(dot.step), symbolPath("circle", dot.at, 0.9 * sketch.radius));
+    sketch.spots.push(dot);
+  }
+  rings.forEach((d, colour) => {
+    sketch.fill(d, 1, sketch.look.colour("page"));
+    sketch.stroke(d, { colour, width: 1.5 });
+  });
+}
+
 export function trail(sketch, wanted) {
   const { mark, frame, look, style } = sketch;
   const { links, dots, units } = layOut(sketch);
@@ -65,6 +83,7 @@ export function trail(sketch, wanted) {
     if (dot.d) markers.add(sketch.colourOf(dot.step), dot.d);
     sketch.spots.push(dot);
   }
+  if (mark.foretold && !sketch.concealed) foretell(sketch, dots, step);
   lines.forEach((d, colour) => sketch.stroke(d, { colour }));
   markers.forEach((d, colour) => sketch.markers(d, colour));
 
