@@ -24,6 +24,7 @@ class Parameter:
     choices: tuple[str, ...] = ()
     integer: bool = False
     log: bool = False  # best set on a logarithmic slider
+    title: str = ""  # a word or two for its slider, where the name only spells the symbol
 
     def checked(self, value: object) -> Value:
         """The value, read from text if need be, or an InputError that says what is allowed."""
@@ -54,6 +55,7 @@ def number(
     *,
     integer: bool = False,
     log: bool = False,
+    title: str = "",
 ) -> Any:
     """Declare a numerical field of a method. Its range may be wider than the theory's."""
     about = {
@@ -63,6 +65,7 @@ def number(
         "high": high,
         "integer": integer,
         "log": log,
+        "title": title,
     }
     return field(default=default, metadata=about)
 

@@ -58,8 +58,12 @@ def parameter_widget(parameter: Parameter, value: Value, key: str) -> Value:
 
 
 def label_of(parameter: Parameter) -> str:
-    name, symbol = parameter.name.replace("_", " "), parameter.symbol
-    return literal(f"{symbol} · {name}" if symbol and symbol != name else name)
+    name, symbol = parameter.title or parameter.name.replace("_", " "), parameter.symbol
+    return literal(f"{symbol} · {name}" if symbol and not _repeats(symbol, name) else name)
+
+
+def _repeats(symbol: str, name: str) -> bool:
+    return len(symbol) > 2 and symbol in name.split()
 
 
 def value_text(value: Value) -> str:

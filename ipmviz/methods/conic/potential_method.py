@@ -41,6 +41,7 @@ class ConePotential(Method[ConicForm, Interior]):
         0.1,
         100,
         log=True,
+        title="weight",
     )
     step_rule: str = choice(
         ("line-search", "theory"), "rule", "Minimise the potential, or take the proof's step."

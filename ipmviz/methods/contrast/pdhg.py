@@ -62,7 +62,9 @@ class Pdhg(LinearMethod[Orbit]):
         "now and then, jump to the average of the iterates, if it is much nearer to a fixed point",
     )
 
-    eta: float = number(0.9, "η", "The step size times ‖A‖. It converges below 1.", 0.05, 1.5)
+    eta: float = number(
+        0.9, "η", "The step size times ‖A‖. It converges below 1.", 0.05, 1.5, title="step size"
+    )
     weight: float = number(1.0, "ω", "The dual's step over the primal's.", 0.01, 100, log=True)
     restarts: str = choice(("average", "none"), "restarts", "Jump to the spiral's middle, or not.")
 

@@ -38,7 +38,13 @@ class BarrierMethod(SmoothFollower):
     theorem = "Theorem 3.2.3"
 
     mu: float | None = number(
-        None, "μ₀", "The first μ; by default the least power of 2 that fits.", 1e-12, 1e12, log=True
+        None,
+        "μ₀",
+        "The first μ; by default the least power of 2 that fits.",
+        1e-12,
+        1e12,
+        log=True,
+        title="first μ",
     )
 
     def function(self, form: ConvexForm, control: float) -> Barrier:

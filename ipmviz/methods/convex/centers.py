@@ -41,7 +41,13 @@ class Centers(SmoothFollower):
     theorem = "Theorem 3.3.2"
 
     q: float | None = number(
-        None, "q", "How many times the cut counts; by default, once a constraint.", 1, 1e4, log=True
+        None,
+        "q",
+        "How many times the cut counts; by default, once a constraint.",
+        1,
+        1e4,
+        log=True,
+        title="cut weight",
     )
     margin: float | None = number(
         None, "|f − z₀|", "How far the first cut lies behind the point.", 1e-12, 1e12, log=True

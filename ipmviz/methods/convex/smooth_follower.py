@@ -57,13 +57,29 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         "Long: a large update, then line searches. Short: a tiny one, then one full Newton step.",
     )
     theta: float | None = number(
-        None, "θ", "The size of each update; by default the thesis's.", 1e-4, 0.999, log=True
+        None,
+        "θ",
+        "The size of each update; by default the thesis's.",
+        1e-4,
+        0.999,
+        log=True,
+        title="update",
     )
     tau: float | None = number(
-        None, "τ", "A point is centred once its decrement is below this; 1/(3κ).", 0.001, 1.0
+        None,
+        "τ",
+        "A point is centred once its decrement is below this; 1/(3κ).",
+        0.001,
+        1.0,
+        title="centredness",
     )
     kappa: float | None = number(
-        None, "κ", "The self-concordance constant: the known one, or else 1.", 1.0, 10.0
+        None,
+        "κ",
+        "The self-concordance constant: the known one, or else 1.",
+        1.0,
+        10.0,
+        title="constant",
     )
     growth: float = number(2.0, "×", "The initialisation's factor on 1/η and on ν.", 1.05, 10.0)
     nu: float | None = number(
@@ -73,6 +89,7 @@ class SmoothFollower(Method[ConvexForm, FollowerPoint]):
         1,
         1e12,
         log=True,
+        title="initialisation",
     )
 
     @abstractmethod

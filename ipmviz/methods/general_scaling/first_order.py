@@ -33,9 +33,17 @@ class FirstOrder(GeneralScaling):
         "α ← the step with the least (n + ρ) ln xᵀs − Σ ln xⱼsⱼ;  move by α",
     )
 
-    gamma: float = number(0.5, "γ", "The centring: each step aims at γ times μ.", 0.0, 0.99)
+    gamma: float = number(
+        0.5, "γ", "The centring: each step aims at γ times μ.", 0.0, 0.99, title="centring"
+    )
     rho: float | None = number(
-        None, "ρ", "The potential's extra weight on the gap; √n if not set.", 0.01, 1000, log=True
+        None,
+        "ρ",
+        "The potential's extra weight on the gap; √n if not set.",
+        0.01,
+        1000,
+        log=True,
+        title="weight",
     )
     carry: str = choice(
         ("rescaled", "unchanged"),

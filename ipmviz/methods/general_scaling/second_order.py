@@ -34,7 +34,13 @@ class SecondOrder(GeneralScaling):
     )
 
     xi: float = number(
-        DIAGONAL_XI, "ξ", "How far T² may stray from the Hessians; 4/3 or more.", 1, 100, log=True
+        DIAGONAL_XI,
+        "ξ",
+        "How far T² may stray from the Hessians; 4/3 or more.",
+        1,
+        100,
+        log=True,
+        title="tolerance",
     )
     scaling: str = choice(
         ("diagonal", "random"), "T²", "Take XS⁻¹, or a random member of the admissible set."

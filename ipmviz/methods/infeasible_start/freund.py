@@ -44,9 +44,17 @@ class Freund(LinearMethod[Centred]):
     step_rule: str = choice(
         ("line-search", "theory"), "rule", "The least α that keeps the proximity, or eq. 4.1's."
     )
-    gamma: float = number(THEORY_GAMMA, "γ", "The proximity kept. §5 takes 1/4.", 0.01, 0.95)
+    gamma: float = number(
+        THEORY_GAMMA, "γ", "The proximity kept. §5 takes 1/4.", 0.01, 0.95, title="proximity"
+    )
     theta: float | None = number(
-        None, "θ", "The products of a given start: small if it is warm.", 1e-9, 1e9, log=True
+        None,
+        "θ",
+        "The products of a given start: small if it is warm.",
+        1e-9,
+        1e9,
+        log=True,
+        title="first products",
     )
     reach: float = number(
         1e6, "Λ", "Give up once every optimum must be this many times the start.", 2, 1e12, log=True

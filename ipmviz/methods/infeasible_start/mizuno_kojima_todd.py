@@ -47,7 +47,9 @@ class MizunoKojimaTodd(LinearMethod[Shifted]):
         "theory: α ← the step that the barrier's quadratic bound makes safe",
     )
 
-    gamma: float = number(0.1, "γ", "The centring. The gap's weight is ρ = n/γ.", 0.01, 0.9)
+    gamma: float = number(
+        0.1, "γ", "The centring. The gap's weight is ρ = n/γ.", 0.01, 0.9, title="centring"
+    )
     longest: float = number(
         0.5, "ᾱ", "The longest step. Near 1, feasibility comes long before the gap.", 0.05, 1
     )

@@ -43,7 +43,13 @@ class SelfDual(LinearMethod[Embedded]):
     )
 
     theta: float | None = number(
-        None, "θ", "The cut in μ. The theorem's, if left open: 1/(2√N).", 0.005, 0.9, log=True
+        None,
+        "θ",
+        "The cut in μ. The theorem's, if left open: 1/(2√N).",
+        0.005,
+        0.9,
+        log=True,
+        title="cut in μ",
     )
     step_rule: str = choice(
         ("theory", "line-search"), "rule", "Cut by θ, or by the most that keeps δ ≤ 1/2."

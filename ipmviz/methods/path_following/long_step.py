@@ -28,8 +28,12 @@ class LongStep(PathFollower):
         "α ← the longest step up to 1 that stays in N;  move by α",
     )
 
-    gamma: float = number(0.2, "γ", "The centring: each step aims at γ times μ.", 0.001, 0.99)
-    beta: float = number(0.7, "β", "No product may fall below (1 − β) μ.", 0.01, 0.9999)
+    gamma: float = number(
+        0.2, "γ", "The centring: each step aims at γ times μ.", 0.001, 0.99, title="centring"
+    )
+    beta: float = number(
+        0.7, "β", "No product may fall below (1 − β) μ.", 0.01, 0.9999, title="width"
+    )
     neighbourhood: str = choice(
         ("one-sided", "two-sided"), "N", "Two-sided also keeps every product below (1 + β) μ."
     )

@@ -32,7 +32,12 @@ class PredictorCorrector(PathFollower):
     )
 
     beta: float = number(
-        0.25, "β", "The inner radius. Up to 0.29, one corrector always gets back.", 0.01, 0.49
+        0.25,
+        "β",
+        "The inner radius. Up to 0.29, one corrector always gets back.",
+        0.01,
+        0.49,
+        title="radius",
     )
 
     def follow(self, lp: StandardForm, point: Point) -> Step[Point]:

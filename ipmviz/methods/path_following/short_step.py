@@ -33,8 +33,12 @@ class ShortStep(PathFollower):
         "take the full step",
     )
 
-    beta: float = number(0.4, "β", "The radius of the neighbourhood N₂(β).", 0.01, 0.99)
-    delta: float = number(0.4, "δ", "Each step multiplies μ by 1 − δ/√n.", 0.01, 5.0)
+    beta: float = number(
+        0.4, "β", "The radius of the neighbourhood N₂(β).", 0.01, 0.99, title="radius"
+    )
+    delta: float = number(
+        0.4, "δ", "Each step multiplies μ by 1 − δ/√n.", 0.01, 5.0, title="cut in μ"
+    )
 
     def follow(self, lp: StandardForm, point: Point) -> Step[Point]:
         gamma = self.rate(lp.n)

@@ -38,6 +38,7 @@ class Gonzaga(PrimalPotentialMethod):
         1,
         10_000,
         log=True,
+        title="weight",
     )
     step_rule: str = choice(
         ("theory", "line-search"), "rule", "Take Theorem 4.3's step, or minimise the potential."

@@ -35,7 +35,13 @@ class KojimaMizunoYoshise(LinearMethod[Point]):
     )
 
     nu: float = number(
-        1.0, "ν", "The gap's weight is ρ = n + ν√n. The theorem needs ν ≥ 1.", 0.1, 100, log=True
+        1.0,
+        "ν",
+        "The gap's weight is ρ = n + ν√n. The theorem needs ν ≥ 1.",
+        0.1,
+        100,
+        log=True,
+        title="weight",
     )
     step_rule: str = choice(
         ("line-search", "theory"), "rule", "Minimise the potential, or take the proof's step."

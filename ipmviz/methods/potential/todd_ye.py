@@ -42,7 +42,7 @@ class ToddYe(PathFollower):
     )
 
     alpha: float = number(
-        SAFE_LENGTH, "α", "The fixed step. The promises hold up to 1/2.", 0.05, 3.0
+        SAFE_LENGTH, "α", "The fixed step. The promises hold up to 1/2.", 0.05, 3.0, title="step"
     )
     step_rule: str = choice(
         ("theory", "line-search"), "rule", "The fixed step, or a search that stays near the path."

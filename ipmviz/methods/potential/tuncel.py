@@ -45,8 +45,12 @@ class TuncelMethod(PathFollower):
         "order": "The observed order of convergence of the gap: 1 is linear, 2 is quadratic.",
     }
 
-    gamma: float = number(0.25, "γ̄", "The most centring. §4.1 needs at most 1/4.", 0.01, 0.9)
-    beta: float = number(0.7, "β", "No product may fall below (1 − β) μ.", 0.05, 0.999)
+    gamma: float = number(
+        0.25, "γ̄", "The most centring. §4.1 needs at most 1/4.", 0.01, 0.9, title="most centring"
+    )
+    beta: float = number(
+        0.7, "β", "No product may fall below (1 − β) μ.", 0.05, 0.999, title="width"
+    )
     centring: str = choice(
         ("adaptive", "rule-11", "constant"),
         "centring",
@@ -59,6 +63,7 @@ class TuncelMethod(PathFollower):
         1e-9,
         1e9,
         log=True,
+        title="fading",
     )
     period: int = number(
         3, "r", "§4.1 doubles ρ if it has grown in the last r steps.", 1, 100, integer=True

@@ -30,7 +30,13 @@ class TuncelTwo(TuncelMethod):
     )
 
     q: float | None = number(
-        None, "q", "The gap's weight in ψ. Left open, it is Theorem 4.2's.", 0.1, 1e6, log=True
+        None,
+        "q",
+        "The gap's weight in ψ. Left open, it is Theorem 4.2's.",
+        0.1,
+        1e6,
+        log=True,
+        title="weight",
     )
 
     def length(

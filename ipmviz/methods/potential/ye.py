@@ -38,8 +38,17 @@ class Ye(LinearMethod[Point]):
         "otherwise a dual step: s ← s(λ) = λX⁻¹(e − u), or farther by line search",
     )
 
-    nu: float = number(2.0, "ν", "The gap's weight is ρ = n + ν√n.", 0.1, 100, log=True)
-    eta: float = number(0.5, "η", "A gradient shorter than this calls for a dual step.", 0.05, 0.95)
+    nu: float = number(
+        2.0, "ν", "The gap's weight is ρ = n + ν√n.", 0.1, 100, log=True, title="weight"
+    )
+    eta: float = number(
+        0.5,
+        "η",
+        "A gradient shorter than this calls for a dual step.",
+        0.05,
+        0.95,
+        title="threshold",
+    )
     step_rule: str = choice(
         ("line-search", "theory"), "rule", "Minimise the potential, or take the proof's step."
     )
