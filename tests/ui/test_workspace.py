@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -182,6 +183,13 @@ def test_names_are_escaped_in_every_kind_of_answer(text):
 def test_the_headline_has_only_digits_that_are_right(method, shown):
     trace = ipmviz.solve(ipmviz.parse("max x + y\n0 <= x <= 4\n0 <= 3y <= 10"), method)
     assert f"Optimal: {shown}<" in answer.headline_html(trace)
+
+
+def test_noise_reads_as_zero_but_a_small_value_does_not():
+    trace = ipmviz.solve(ipmviz.load("triangle"), "karmarkar")
+    assert "at x1 = 1, x2 = 0, x3 = 0<" in answer.headline_html(trace)
+    trace = ipmviz.solve(ipmviz.parse("max x + 1e6 y\n0 <= x <= 1e4\n0 <= y <= 2e-5"), "long-step")
+    assert re.search(r"y = (2|1.9999\d)e−05", answer.headline_html(trace))
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ from ipmviz.ui.playground.workspace import Workspace
 HEADLINE_VARIABLES = 4
 LEAST_DIGITS, MOST_DIGITS = 4, 10  # of the optimum; with fewer, 2530 would read 2.53e+03
 VALUE_DIGITS = 7
+NOISE_SCALE = 10.0  # so that no value above 1e-6 is ever shown as 0
 TABLE_ROWS = 200  # the exports have them all
 NOT_LINKED = "This problem is too large for the address bar. To keep it, save it under Share."
 
@@ -90,17 +91,30 @@ def details_html(trace: Trace) -> str:
     return f'<section class="app-answer">{"".join(parts)}</section>'
 
 
+def _is_sharpened(trace: Trace) -> bool:
+    return trace.v is not None and not np.array_equal(trace.v, trace.steps[-1].v)
+
+
 def _sure_digits(trace: Trace) -> int:
     """As many as the tolerance vouches for; more where the last iterate was made exact."""
     tol = trace.request.tol
-    is_sharpened = trace.v is not None and not np.array_equal(trace.v, trace.steps[-1].v)
-    if is_sharpened and tol <= DEFAULT_TOLERANCE:
+    if _is_sharpened(trace) and tol <= DEFAULT_TOLERANCE:
         return MOST_DIGITS
     return min(max(round(-math.log10(tol)) - 1, LEAST_DIGITS), MOST_DIGITS)
 
 
 def _values(trace: Trace) -> dict[str, str]:
-    return {name: _digits(value, VALUE_DIGITS) for name, value in trace.variables.items()}
+    """Of an inexact optimum, 5.9999995 reads 6, and 8e-9 reads 0."""
+    digits, noise = VALUE_DIGITS, 0.0
+    if trace.status == Status.OPTIMAL and not _is_sharpened(trace):
+        largest = max(map(abs, trace.variables.values()), default=0.0)
+        digits = min(_sure_digits(trace), VALUE_DIGITS - 1)
+        # A large variable must not wipe out a small one: they may be in different units.
+        noise = 10 * min(trace.request.tol, DEFAULT_TOLERANCE) * min(largest, NOISE_SCALE)
+    return {
+        name: _digits(value if abs(value) > noise else 0.0, digits)
+        for name, value in trace.variables.items()
+    }
 
 
 def _constraints(verdict: Verdict) -> str:

@@ -78,7 +78,7 @@ def _transcription(problem: Problem) -> str:
 def _stand_in(problem: Problem | None) -> str:
     if problem is None:
         return ""
-    return "# This problem is too large to edit here.\n# Edit its file, and open that again.\n"
+    return "# Too large to edit here.\n# Edit the file, and upload it\n# again."
 
 
 def _title(source: Source, problem: Problem | None) -> str:
