@@ -85,7 +85,7 @@ def along_panel(run: Run, merit: Merit, reach: Vector | None = None) -> Panel:
 
 
 def _compressed(along: Along) -> tuple[Along, list[tuple[float, str]] | None]:
-    """Where the last steps could gain far more than the first, show asinh of the change, with ticks."""
+    """Where late steps can gain far more than the first, show asinh of the change, with ticks."""
     falls = np.abs(along.taken[np.isfinite(along.taken[:, 1]), 1])
     if not len(falls):
         return along, None

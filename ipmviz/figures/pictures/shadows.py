@@ -21,6 +21,7 @@ from ipmviz.problems.standard import StandardForm
 from ipmviz.theory.shadows import ShadowNeighbourhood, shadow_excess
 
 NEIGHBOURHOOD, ITERATE, VIEW = "nshadow", "shadow", "shadow-product"
+TITLE = "Shadow product μμ̃"
 SHADOWS = "The shadows are x̃ = S⁻¹e and s̃ = X⁻¹e, and μ̃ = x̃ᵀs̃/n."
 FILLED = Style("shadow", width=2, fill=0.16)
 INNER, OUTER = Style("ninf-minus", 1.5, fill=0.12), Style("ninf-minus", 1.5, "dash")
