@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from html import escape
 from typing import Any
+
+import numpy as np
 
 from ipmviz.classroom.experiment import Experiment, View
 from ipmviz.course import drawings
@@ -18,8 +20,10 @@ from ipmviz.course.runs import Run
 from ipmviz.course.scope import RUN_KEYS, Scope
 from ipmviz.figures.handles import variables_at
 from ipmviz.figures.scene import Scene
+from ipmviz.problems.errors import InputError
 
 KEYS = (*RUN_KEYS, *drawings.KEYS, "caption", "control", "height")
+NARROW = (None, "standard", "path")
 MOST_SETTINGS = 36  # the static site holds a scene for each
 
 Choice = tuple[int, ...]  # an option of each control
@@ -38,6 +42,7 @@ class Control:
     label: str  # HTML
     options: tuple[Option, ...]
     opening: int
+    line: int
 
     @property
     def is_slider(self) -> bool:
@@ -57,12 +62,26 @@ class Figure:
     def __init__(self, table: Table, scope: Scope, key: str) -> None:
         table.allow(KEYS)
         self.table, self.scope, self.key = table, scope, key
-        self.height: int = table.get("height", int, 440)
+        # One view keeps to the width of the text. Other drawings may open several unasked.
+        views = table.words("views")
+        self.is_wide = len(views) > 1 if views else table.values.get("drawing") not in NARROW
+        self.height: int = table.get("height", int, 460 if self.is_wide else 520)
         self.base = scope.run_of(table)
         self.controls = [_control(each, scope) for each in table.tables("control")]
         if math.prod(len(control.options) for control in self.controls) > MOST_SETTINGS:
             raise table.fault("control", f"a figure may have at most {MOST_SETTINGS} settings")
         self.opening: Choice = tuple(control.opening for control in self.controls)
+        self._try_options(Run.check)
+
+    def check(self) -> None:
+        """Solve each option, so that a fault is laid at its own control's door."""
+        self._try_options(lambda run: run.trace)
+
+    def _try_options(self, attempt: Callable[[Run], object]) -> None:
+        for k, control in enumerate(self.controls):
+            for option in range(len(control.options)):
+                with on_line(control.line):
+                    attempt(self.setting((*self.opening[:k], option, *self.opening[k + 1 :])).run)
 
     def choices(self) -> Iterator[Choice]:
         return itertools.product(*(range(len(control.options)) for control in self.controls))
@@ -88,14 +107,22 @@ class Figure:
         k = self.start_control
         starts = [] if k is None else [each.changes["start"] for each in self.controls[k].options]
         with on_line(self.table.line):
-            scene = drawings.scene_of(self.table, setting.run, setting.scope, starts)
+            try:
+                scene = drawings.scene_of(self.table, setting.run, setting.scope, starts)
+            except InputError:
+                raise
+            except (TypeError, ValueError, LookupError) as error:  # such as an index out of range
+                raise InputError(f"this figure cannot be drawn as declared: {error}") from error
         return replace(scene, compact=True, picture_id=self.key)
 
     def caption(self, setting: Setting) -> str:
         return inline_html_of(self.table.text("caption", ""), setting.scope)
 
-    def experiment(self, choice: Choice, at: Sequence[float] | None = None) -> Experiment:
-        """The same run, for the playground."""
+    def experiment(self, choice: Choice, at: Sequence[float] | None = None) -> Experiment | None:
+        """The same run, for the playground. None if the picture is not of the run."""
+        is_plot = "plot" in self.table.values and not self.is_wide
+        if is_plot or self.table.values.get("drawing") == "concordance":
+            return None
         experiment = self.setting(choice, at).run.experiment
         if self.table.values.keys() & {"drawing", "plot"}:
             return experiment
@@ -134,13 +161,14 @@ def _control(table: Table, scope: Scope) -> Control:
     ]
     if (opening := table.values.get("opening", written[0])) not in written:
         raise table.fault("opening", "“opening” must be one of the values, or an option's label")
-    label = inline_html_of(table.text("label", name), scope)
-    return Control(name, label, tuple(options), written.index(opening))
+    title = inline_html_of(table.text("label", name), scope)
+    line = table.line_of("values" if "values" in table.values else "options")
+    return Control(name, title, tuple(options), written.index(opening), line)
 
 
 def _plain(value: Any) -> str:
-    if isinstance(value, str):
-        return escape(value)
+    if not isinstance(value, int | float | list | np.ndarray):
+        return escape(str(value))
     if isinstance(value, int | float):
         return f"{value:g}".replace("-", "−")
     return "(" + ", ".join(map(_plain, value)) + ")"

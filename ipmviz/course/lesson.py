@@ -45,7 +45,7 @@ def outline_of(text: str) -> Outline:
         for token in prose.tokens
         if token.type == "fence" and token.info.strip() in exercises.KINDS
     ]
-    return Outline(prose.tokens[1].content, tuple(keys))
+    return Outline("".join(part.content for part in prose.tokens[1].children or ()), tuple(keys))
 
 
 class Lesson:
@@ -77,6 +77,7 @@ class Lesson:
     def check(self, *, draw: bool = True) -> None:
         """Find the faults that reading does not: those of other settings, and of the drawings."""
         for key, figure in self.figures.items():
+            figure.check()
             for choice in figure.choices():
                 with on_line(figure.table.line):
                     setting = figure.setting(choice)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import json
-from html import escape
+import re
+from html import escape, unescape
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -21,13 +23,14 @@ def figure_html(figure: Figure, *, hidden: bool = False) -> str:
     if k is not None and (axes := start_axes(figure.base)) is not None:
         starts = np.array([each.changes["start"] for each in figure.controls[k].options], float)
         about |= {"startControl": k, "starts": starts[:, axes].tolist()}
+    flags = " hidden" * hidden + " data-wide" * figure.is_wide
     controls = "".join(
         _control(control, f"{figure.key}-{k}") for k, control in enumerate(figure.controls)
     )
     return (
-        f'<figure class="course-figure" data-figure="{_json(about)}"{" hidden" * hidden}>'
+        f'<figure class="course-figure" data-figure="{_json(about)}"{flags}>'
         f'<div class="course-controls">{controls}</div>'
-        f'<div class="course-stage" style="--height: {figure.height}px"></div>'
+        f'<div class="course-stage" style="--asked: {figure.height}px"></div>'
         '<p class="course-trouble" role="alert" hidden></p>'
         f"<figcaption><span>{figure.caption(figure.setting(figure.opening))}</span> "
         '<a class="course-open" target="_blank" hidden>Open in the playground</a>'
@@ -41,10 +44,9 @@ def exercise_html(exercise: Exercise, number: int) -> str:
     if exercise.figure is not None:
         figure = figure_html(exercise.figure, hidden=kind == "predict")
     fields = "".join(
-        f'<label><input type="radio" name="choice" value="{k}"><span>{choice["label"]}</span></label>'
-        for k, choice in enumerate(marking.get("choices", ()))
+        _radio("choice", k, choice["label"]) for k, choice in enumerate(marking.get("choices", ()))
     ) + "".join(
-        f'<label><span>{label}</span><input type="text" autocomplete="off" spellcheck="false"></label>'
+        f'<label><span>{label}</span><input type="text" {_named(label)} spellcheck="false"></label>'
         for label in marking.get("labels", ())
     )
     action = {"predict": "Reveal", "compute": "Check", "challenge": "Check this setting"}[kind]
@@ -68,18 +70,30 @@ def _control(control: Control, id: str) -> str:
         return (
             f'<div class="course-control"><label for="{id}">{control.label}</label>'
             f'<input id="{id}" type="range" min="0" max="{len(control.options) - 1}" '
-            f'value="{control.opening}" data-labels="{labels}" autocomplete="off">'
+            f'value="{control.opening}" data-labels="{labels}" {_named(control.label)}>'
             f'<span class="course-value">{control.options[control.opening].label}</span></div>'
         )
     options = "".join(
-        f'<label><input type="radio" name="{id}" value="{k}" autocomplete="off"'
-        f"{' checked' * (k == control.opening)}><span>{option.label}</span></label>"
+        _radio(id, k, option.label, k == control.opening)
         for k, option in enumerate(control.options)
     )
     return (
         f'<div class="course-control" role="radiogroup" aria-labelledby="{id}">'
         f'<span id="{id}">{control.label}</span><div class="course-options">{options}</div></div>'
     )
+
+
+def _radio(name: str, value: int, label: str, checked: bool = False) -> str:
+    return (
+        f'<label><input type="radio" name="{name}" value="{value}" {_named(label)}'
+        f"{' checked' * checked}><span>{label}</span></label>"
+    )
+
+
+def _named(label: str) -> str:
+    """An input's name in plain letters, since not every screen reader reads MathML in a label."""
+    letters = normalize("NFKC", unescape(re.sub(r"<[^>]*>", " ", label)))
+    return f'aria-label="{escape(" ".join(letters.split()))}" autocomplete="off"'
 
 
 def _json(data: object) -> str:

@@ -25,6 +25,7 @@ OPEN, CLOSE = "\ue000", "\ue001"
 SET_ASIDE = re.compile(f"{OPEN}(\\d+){CLOSE}")
 # A browser would break the line between a formula and its comma.
 PUNCTUATED = re.compile(r"\(?<math>(?:(?!</math>).)*</math>[.,;:?!)]+")
+ROW_SPACE = re.compile(r"\\\\\[[\d.]+[a-z]{2}\]")  # as in \\[1ex], which math-core would print
 BOXES = ("result", "aside")
 MACROS = {"T": r"{\mathsf{T}}", "R": r"\mathbb{R}", "diag": r"\operatorname{diag}"}
 
@@ -32,6 +33,7 @@ Fence = Callable[[Token], str | None]
 
 
 def mathml(latex: str, display: bool = False) -> str:
+    latex = ROW_SPACE.sub(r"\\\\", latex)
     try:
         return _converter().convert_with_local_state(latex, displaystyle=display)
     except LatexError as error:

@@ -12,6 +12,7 @@ import numpy as np
 from ipmviz.classroom.experiment import Experiment, Source
 from ipmviz.course.blocks import unknown
 from ipmviz.course.lookup import Function
+from ipmviz.methods.solving import request_for
 from ipmviz.methods.trace import Trace
 from ipmviz.problems import gallery
 from ipmviz.problems.errors import InputError
@@ -28,7 +29,10 @@ class Run(Function):
     """
 
     def __init__(self, settings: Mapping[str, Any], family: dict[str, Run] | None = None) -> None:
-        self._settings = {name: np.asarray(value).tolist() for name, value in settings.items()}
+        self._settings = {
+            name: value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+            for name, value in settings.items()
+        }
         self._family = {} if family is None else family
         self._family[repr(sorted(self._settings.items()))] = self
 
@@ -40,7 +44,7 @@ class Run(Function):
     def __dir__(self) -> list[str]:
         return dir(self.trace)
 
-    def _call(self, **changes: Any) -> Run:  # type: ignore[override]
+    def _call(self, **changes: Any) -> Run:
         return self.changed(changes)
 
     def changed(self, changes: Mapping[str, Any], *, keep: bool = True) -> Run:
@@ -59,6 +63,8 @@ class Run(Function):
     def experiment(self) -> Experiment:
         settings = dict(self._settings)
         source, method = _source(settings.pop("problem", None)), settings.pop("method", None)
+        if not isinstance(method, str | None):
+            raise InputError("“method” must be an id from `ipmviz methods`")
         experiment = Experiment(source, method)
         if source.gallery:
             experiment = Experiment.of_gallery(source.gallery, method)
@@ -71,7 +77,17 @@ class Run(Function):
 
     @cached_property
     def trace(self) -> Trace:
-        return self.experiment.run(_problem(self.experiment.source))
+        return self.experiment.run(self.problem)
+
+    @cached_property
+    def problem(self) -> Problem:
+        return _problem(_source(self._settings.get("problem")))
+
+    def check(self) -> None:
+        """Refuse what can be refused without solving."""
+        experiment = self.experiment
+        experiment.chosen_method(self.problem)
+        request_for(self.problem, experiment.start, experiment.dual_start, experiment.tol)
 
 
 def _source(problem: object) -> Source:

@@ -65,16 +65,20 @@ class Scope:
 
     def run_of(self, table: Table) -> Run:
         """The run that a table declares, solved, so that a bad setting is refused on its line."""
-        given = {name: table.values[name] for name in FIELDS if name in table.values}
-        settings = self.settings(given, table.line) | table.get("parameters", dict, {})
         if "like" in table.values:
-            model = self.value(table.text("like"))
-            if not isinstance(model, Run):
+            run = self.value(table.text("like"))
+            if not isinstance(run, Run):
                 raise table.fault("like", "“like” must name a run or a figure")
-            run = model.changed(settings)
         else:
-            table.get("problem", str)
-            run = Run(settings)
-        with on_line(table.line):
+            run = Run({"problem": table.get("problem", str)})
+        for key in (key for key in (*FIELDS, "parameters") if key in table.values):
+            line = table.line_of(key)
+            given = table.get(key, dict) if key == "parameters" else {key: table.values[key]}
+            run = run.changed(self.settings(given, line))
+            # Until its own start is set, a run with a new problem has its model's.
+            if "like" not in table.values or "problem" not in table.values:
+                with on_line(line):
+                    run.check()
+        with on_line(table.line_of("start")):
             _ = run.trace
         return run

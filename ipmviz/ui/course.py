@@ -102,9 +102,10 @@ def _requested(request: Mapping[str, Any]) -> dict[str, Any]:
 def _frame(
     lesson: Lesson, key: str, choice: Choice, at: Sequence[float] | None = None
 ) -> dict[str, Any]:
-    frame, figure = lesson.frame(key, choice, at), lesson.figures[key]
-    with suppress(TooLarge):
-        frame["link"] = playground_link(figure.experiment(choice, at))
+    frame = lesson.frame(key, choice, at)
+    if (experiment := lesson.figures[key].experiment(choice, at)) is not None:
+        with suppress(TooLarge):
+            frame["link"] = playground_link(experiment)
     return frame
 
 

@@ -78,6 +78,12 @@ function open({ html, plotly, font }, parent) {
     event.preventDefault();
     shown.go(link.dataset.page);
   });
+  // The address names the lesson, so that Back and a copied link both return to it.
+  const url = new URL(location.href);
+  if (url.pathname.endsWith("/course") && !url.searchParams.has("lesson")) {
+    url.searchParams.set("lesson", holder.firstElementChild.dataset.lesson);
+    history.replaceState(history.state, "", url);
+  }
   if (!turned) return;
   holder.closest("[data-testid=stMain]")?.scrollTo(0, 0);
   const title = holder.querySelector("h1");

@@ -34,7 +34,7 @@ export class Exercise {
   }
 
   challenge() {
-    const words = "<p>This setting cannot be run, as the note under the picture says.</p>";
+    const words = "<p>This setting cannot be run, as the note on the picture says.</p>";
     return this.figure.verdict().catch(() => ({ unread: true, words }));
   }
 

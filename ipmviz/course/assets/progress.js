@@ -46,7 +46,8 @@ export class Progress {
       item.toggleAttribute("data-done", count > 0 && count === keys.length);
       [done, total] = [done + count, total + keys.length];
     }
-    root.querySelector(".course-progress span").textContent = `${done} of ${total} exercises solved.`;
+    root.querySelector(".course-progress span").textContent =
+      `${done} of ${total} exercises solved.`;
     root.querySelector(".course-progress button").hidden = !done;
     for (const node of root.querySelectorAll(".course-exercise"))
       node.toggleAttribute("data-solved", solved.has(`${root.dataset.lesson}/${node.dataset.key}`));

@@ -39,7 +39,7 @@ def scene_of(table: Table, run: Run, scope: Scope, starts: Sequence[Any]) -> Sce
         scene = import_module(f"{__name__}.{name}").scene(table, run, scope)
         if "plot" in table.values:
             scene = replace(scene, panels=[*scene.panels, plot_panel(table.table("plot"), scope)])
-    scene = _narrowed(scene, table, scope)
+    scene = replace(_narrowed(scene, table, scope), narration=_narration(scene, run))
     for point in table.tables("point"):
         view = point.get("view", str, scene.state.views[0])
         scene = _changed(scene, point, view, _point(point, scope))
@@ -60,6 +60,10 @@ def _narrowed(scene: Scene, table: Table, scope: Scope) -> Scene:
         raise table.fault("views", unknown("view", view, panels).cause)
     is_lookup = isinstance(table.values.get("step"), str)
     step = scope.value(table.text("step")) if is_lookup else table.get("step", int, None)
+    if step is not None and not (
+        isinstance(step, int | float | np.number) and float(step).is_integer()
+    ):
+        raise table.fault("step", "“step” must be a whole number")
     state = replace(
         scene.state,
         views=views,
@@ -72,11 +76,17 @@ def _narrowed(scene: Scene, table: Table, scope: Scope) -> Scene:
         panels=[panels[view] for view in views],
         state=state,
         side_by_side=table.get("equal", bool, scene.side_by_side or len(views) == 2),
-        # A compact player has no drawers, and a still picture no step to tell of.
-        narration=replace(scene.narration, table=(), pseudocode=(), lines=())
-        if scene.steps > 1
-        else Narration(),
     )
+
+
+def _narration(scene: Scene, run: Run) -> Narration:
+    """A compact player has no drawers, and a still picture has no step to tell of."""
+    if scene.steps == 1:
+        return Narration()
+    sentences, trace = list(scene.narration.sentences), run.trace
+    if sentences and trace.iterations == run.experiment.max_iter:  # the lesson meant it to stop
+        sentences[-1] = sentences[-1].removesuffix(trace.message).strip()
+    return Narration(sentences, scene.narration.checks)
 
 
 def _point(table: Table, scope: Scope) -> Mark:

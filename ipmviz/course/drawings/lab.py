@@ -24,7 +24,7 @@ def scene(table: Table, run: Run, scope: Scope) -> Scene:
         return repair.repair(_lab(), run.trace.method.id).scene
     if part not in PARTS:
         raise own.fault("part", unknown("part", part, [*PARTS, "repair"]).cause)
-    return PARTS[part](_lab()).scene  # type: ignore[operator]
+    return PARTS[part](_lab()).scene
 
 
 @cache

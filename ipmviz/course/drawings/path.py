@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 from ipmviz.course.blocks import Table
 from ipmviz.course.drawings import own_keys, standard
@@ -24,6 +25,7 @@ from ipmviz.theory.central_path import NoInterior, central_path, first_central_p
 from ipmviz.theory.potentials import barrier
 
 MOST_POINTS = 100
+END = 1e-6  # of the last mu: where the path is taken to have ended
 
 
 def scene(table: Table, run: Run, scope: Scope) -> Scene:
@@ -48,7 +50,7 @@ def _walk(trace: Trace, mus: list[float]) -> Trace:
     if not isinstance(lp, StandardForm):
         raise InputError("this drawing needs a linear program")
     try:
-        points = central_path(lp, mus, first_central_point(lp))
+        *points, end = central_path(lp, [*mus, END * mus[-1]], first_central_point(lp))
     except NoInterior:
         raise InputError("this problem has no central path") from None
     sentence = "The central point at μ = {}. Every product is μ, so the gap is nμ = {}."
@@ -58,7 +60,10 @@ def _walk(trace: Trace, mus: list[float]) -> Trace:
     ]
     iterates = tuple(Iterate(method, lp, None, step) for step in steps)
     request = replace(trace.request, start=None)
-    return replace(trace, method=method, request=request, steps=iterates, message="")
+    # Of several optima, mark the one that the path leads to.
+    verdict = trace.verdict and replace(trace.verdict, v=lp.variables(end.x))
+    changes: dict[str, Any] = {"request": request, "verdict": verdict, "message": ""}
+    return replace(trace, method=method, steps=iterates, **changes)
 
 
 def _contours(sketch: Sketch) -> list[Mark]:

@@ -14,7 +14,6 @@ from ipmviz.figures.scene import Scene
 from ipmviz.figures.sketch import Sketch
 from ipmviz.methods.trace import Trace
 
-
 KEYS = ("beta", "rho", "products", "pair")
 
 

@@ -1,0 +1,72 @@
+"""The built-in lessons: every figure runs at every setting, and every exercise can be marked."""
+
+import re
+
+import pytest
+
+from ipmviz.course import catalogue, glossary, pages
+
+ENTRIES = catalogue.entries()
+SLUGS = [entry.slug for entry in ENTRIES]
+each_lesson = pytest.mark.parametrize("entry", ENTRIES, ids=SLUGS)
+
+
+def test_the_course_is_whole():
+    assert len(ENTRIES) >= 14
+    assert SLUGS[0] == "duality"
+
+
+@each_lesson
+def test_every_figure_draws_and_every_claim_holds(entry):
+    assert len(entry.checked().figures) >= 3
+
+
+@each_lesson
+def test_a_lesson_has_the_shape_of_a_lecture(entry):
+    lesson = entry.lesson()
+    question = re.search(r"</h1>\s*<p>(.*?)</p>", lesson.html, re.DOTALL)[1]
+    assert "?" in question
+    assert lesson.html.index("<figure") < lesson.html.index("<h2")
+    assert "<ol>" in lesson.html
+    assert re.findall(r"<h2>(.*?)</h2>", lesson.html)[-1] == "Read on"
+    assert {each.kind for each in lesson.exercises} == {"predict", "compute", "challenge"}
+    assert tuple(each.key for each in lesson.exercises) == entry.outline().exercises
+
+
+@each_lesson
+def test_a_challenge_accepts_some_setting_and_explains_the_others(entry):
+    for exercise in entry.lesson().exercises:
+        if exercise.kind == "challenge":
+            figure = exercise.figure
+            verdicts = [exercise.verdict(figure.setting(choice)) for choice in figure.choices()]
+            hints = {verdict["words"] for verdict in verdicts if not verdict["right"]}
+            assert any(verdict["right"] for verdict in verdicts)
+            assert len(hints) > 1
+
+
+def test_links_lead_to_pages_of_the_course():
+    texts = [glossary.html(), *(entry.lesson().html for entry in ENTRIES)]
+    named = {found[1] for text in texts for found in pages.LINK.finditer(text)}
+    assert len(named) > 10
+    assert named <= {f"{slug}.md" for slug in (*SLUGS, "glossary")}
+
+
+@pytest.mark.parametrize(
+    ("slug", "answer"),
+    [
+        ("duality", [2, 1, 3 * 2 + 2 * 1 + 2 * 2 + 1 * 2]),
+        ("affine-scaling", [11 / 6, 12 / 19, 1 / 8]),
+        ("central-path", [1 / 3, -3, 4]),
+        ("newton-step", [-0.3, 0.6]),
+        ("neighbourhoods", [(0.05 + 0.1675**0.5) / 0.66]),
+        ("predictor-corrector", [5 / 8, (3 / 8) ** 3, 1.25 * (3 / 8) ** 3 - 2.48]),
+        (
+            "karmarkar",
+            [0.75 * (78**0.5 - 2.5) / (78**0.5 - 1), 0.25 * (78**0.5 + 3.5) / (78**0.5 - 1)],
+        ),
+    ],
+)
+def test_the_solvers_answer_is_the_one_worked_on_paper(slug, answer):
+    lesson = ENTRIES[SLUGS.index(slug)].lesson()
+    (marking,) = (each.marking for each in lesson.exercises if each.kind == "compute")
+    assert marking["value"] == pytest.approx(answer, rel=1e-6)
