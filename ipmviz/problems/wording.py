@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 LONGEST_QUOTE = 60  # characters
 LONGEST_LIST = 6  # names
+MAY_BE_NEGATIVE = "may be negative"  # in each note on a variable that was left free
 
 
 def quoted(text: str) -> str:

@@ -12,7 +12,7 @@ from ipmviz.problems.errors import InputError, Place
 from ipmviz.problems.integers import IntegerError
 from ipmviz.problems.readers.table import cells_of
 from ipmviz.ui import plain
-from ipmviz.ui.playground import answer, gestures, grid, uploads
+from ipmviz.ui.playground import answer, gestures, grid, signs, uploads
 from ipmviz.ui.playground.solving import solved
 from ipmviz.ui.playground.workspace import UNDO_BYTES, UNDO_STEPS, Workspace
 
@@ -183,6 +183,28 @@ def test_names_are_escaped_in_every_kind_of_answer(text):
 def test_the_headline_has_only_digits_that_are_right(method, shown):
     trace = ipmviz.solve(ipmviz.parse("max x + y\n0 <= x <= 4\n0 <= 3y <= 10"), method)
     assert f"Optimal: {shown}<" in answer.headline_html(trace)
+
+
+@pytest.mark.parametrize(
+    "source",
+    [
+        Source("max 3x + 2y + t\nx + y <= 4  # wood\nt <= -1\nt free\nstart at (1, 1, -2)"),
+        Source(upload=Upload("a.csv", b"name,x,y,,\nmax,3,2,,-1\nValue,1,1,<=,4\n")),
+    ],
+)
+def test_one_click_gives_forgotten_variables_their_sign(source):
+    workspace = Workspace(Experiment(source))
+    assert signs.is_suspect(drawn(workspace).trace)
+    signs.mend(workspace)
+    trace = drawn(workspace).trace
+    assert trace.objective == pytest.approx(11) and not signs.is_suspect(trace)
+
+
+def test_a_refused_start_stays_in_the_picture():
+    workspace = after(SQUARE, "short-step", kind="start", at=[5, 1])
+    assert "cannot be used" in drawn(workspace).trace.steps[0].step.sentence
+    [cross] = [mark for mark in workspace.shown[1].panels[0].marks if mark.label == "given start"]
+    np.testing.assert_allclose(cross.at, [[5, 1]])
 
 
 def test_noise_reads_as_zero_but_a_small_value_does_not():

@@ -132,6 +132,17 @@ def add_constraint(
     return _edited(reading, [new_lines(reading.lowering.document, _last_row(reading), [line])])
 
 
+def make_nonnegative(text: str) -> str:
+    """Adds `x, y >= 0` for the variables that have no lower bound and are not declared free."""
+    reading = _reading(text)
+    if not reading.unsigned:
+        return text
+    document = reading.lowering.document
+    last = document.clauses[-1].statement if document.clauses else None
+    line = ", ".join(map(name_text, reading.unsigned)) + " >= 0"
+    return _edited(reading, [new_lines(document, last, [line])])
+
+
 def replace_region(text: str, vertices: ArrayLike, *, resolution: float | None = None) -> str:
     """Replaces every constraint by the sides of the points' convex hull, in two variables."""
     reading = _reading(text)

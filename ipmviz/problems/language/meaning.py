@@ -30,7 +30,7 @@ from ipmviz.problems.language.scanner import lines_of
 from ipmviz.problems.language.source import Source
 from ipmviz.problems.language.statements import Statement
 from ipmviz.problems.model import Problem
-from ipmviz.problems.wording import listed, quoted
+from ipmviz.problems.wording import MAY_BE_NEGATIVE, listed, quoted
 
 MOST_NOTES = 8
 
@@ -41,6 +41,7 @@ class Reading:
 
     linear: Problem
     lowering: Lowering
+    unsigned: tuple[str, ...] = ()  # variables that may be negative, though the text never says so
 
     def problem(self) -> Problem:
         objective, constraints = self.lowering.objective, self.lowering.nonlinear
@@ -62,9 +63,12 @@ def reading_of(text: str, *, relax: bool = False, default: Dialect = TYPED) -> R
     _require_small_nonlinear_part(lowering)
     notes = _apply_declarations(lowering, relax)
     notes += _apply_default_bounds(lowering, variables)
+    unsigned, capped = _unsigned(lowering, variables)
+    notes += _sign_notes(unsigned, capped)
     lowering.draft.start = start_of(document, variables)
     notes += document.source.notes[:MOST_NOTES]
-    return Reading(lowering.draft.problem(variables, document.layout.title, notes), lowering)
+    linear = lowering.draft.problem(variables, document.layout.title, notes)
+    return Reading(linear, lowering, unsigned)
 
 
 def _require_objective(document: Document) -> None:
@@ -158,6 +162,12 @@ def _apply_default_bounds(lowering: Lowering, variables: list[str]) -> list[str]
         draft.lower.update(dict.fromkeys(unbounded, 0.0))
         rule = "a variable is at least 0 unless it is declared otherwise"
         return [f"Read in {dialect.name} style, where {rule}."]
+    return []
+
+
+def _unsigned(lowering: Lowering, variables: list[str]) -> tuple[tuple[str, ...], set[str]]:
+    """The variables of which nothing is said from below, and those that are limited from above."""
+    draft = lowering.draft
     floored = {c.variable for c in lowering.nonlinear if isinstance(c, Complementarity)}
     capped = set(draft.upper)
     for row in draft.rows:
@@ -166,15 +176,19 @@ def _apply_default_bounds(lowering: Lowering, variables: list[str]) -> list[str]
             below, above = (row.lower, row.upper) if value > 0 else (row.upper, row.lower)
             floored.update([name] if value and math.isfinite(below) else [])
             capped.update([name] if value and math.isfinite(above) else [])
-    free = [name for name in unbounded if name not in floored and name not in capped]
-    open_below = [name for name in unbounded if name not in floored and name in capped]
+    return tuple(n for n in variables if n not in draft.lower and n not in floored), capped
+
+
+def _sign_notes(unsigned: tuple[str, ...], capped: set[str]) -> list[str]:
+    free = [name for name in unsigned if name not in capped]
+    open_below = [name for name in unsigned if name in capped]
     notes = []
     if free:
         verb, pronoun = ("is", "it") if len(free) == 1 else ("are", "they")
-        notes.append(f"{listed(free)} {verb} free: with no bound, {pronoun} may be negative.")
+        notes.append(f"{listed(free)} {verb} free: with no bound, {pronoun} {MAY_BE_NEGATIVE}.")
     if open_below:
         verb = "has" if len(open_below) == 1 else "have"
-        notes.append(f"{listed(open_below)} {verb} no lower bound, and may be negative.")
+        notes.append(f"{listed(open_below)} {verb} no lower bound, and {MAY_BE_NEGATIVE}.")
     return notes
 
 

@@ -21,7 +21,7 @@ from ipmviz.problems.readers.table_layout import (
     layout_of,
     relation_in,
 )
-from ipmviz.problems.wording import listed, quoted
+from ipmviz.problems.wording import MAY_BE_NEGATIVE, listed, quoted
 from ipmviz.problems.writers.formulas import number_text
 
 _NO_BOUND = {
@@ -105,7 +105,7 @@ def read_sheet(sheet: Sheet) -> Problem:
     free = [name for name in variables if name not in draft.lower]
     if free:
         advice = "For variables that cannot, put 0 in a row called “lower bound”."
-        sheet.notes.append(f"With no lower bound, {listed(free)} may be negative. {advice}")
+        sheet.notes.append(f"With no lower bound, {listed(free)} {MAY_BE_NEGATIVE}. {advice}")
     return draft.problem(list(variables), layout.title, sheet.notes)
 
 

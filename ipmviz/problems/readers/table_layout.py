@@ -20,7 +20,8 @@ _ROW_KINDS = {
     "lower": r"lower(?:[ _](?:bound|limit)s?)?|lb",
     "upper": r"upper(?:[ _](?:bound|limit)s?)?|ub",
     "start": r"start(?: at)?",
-    "answer": r"solution|answer|values?|decision(?: variable)?s?|changing cells",
+    "answer": r"solution|answer|values?|decision(?: variable)?s?|changing cells"
+    r"|amounts?|quantit(?:y|ies)|(?:number|units|quantity) (?:made|produced|to make|to produce)",
 }
 _NAME_HEADER = re.compile(r"names?|constraints?|rows?|labels?|id|no\.?|#|resources?|", re.I)
 _RHS_HEADER = re.compile(r"rhs|right[- ](?:hand[- ])?side|limit|available|capacity|required", re.I)
@@ -100,6 +101,8 @@ def _row_kinds(sheet: Sheet, relation: int | None) -> dict[int, str]:
         kind = next((k for k, form in _ROW_KINDS.items() if re.fullmatch(form, label, re.I)), "")
         senses = {match[1].lower()[:3] for word in words for match in _SENSE.finditer(word)}
         is_bare = len(words) == 1 and _SENSE.fullmatch(label)
+        if kind == "answer" and senses:
+            kind = ""  # an objective may well be called "Value"
         if kind and (has_numbers or (kinds and kind != "answer")):
             kinds[i] = kind
         elif len(senses) == 1 and (has_numbers or is_bare) and not any(map(relation_in, row)):

@@ -18,7 +18,7 @@ from ipmviz.problems.form import Status, Verdict
 from ipmviz.problems.integers import IntegerError
 from ipmviz.problems.model import Problem
 from ipmviz.ui import plain
-from ipmviz.ui.playground import picture, typeset, uploads
+from ipmviz.ui.playground import picture, signs, typeset, uploads
 from ipmviz.ui.playground.workspace import Workspace
 
 HEADLINE_VARIABLES = 4
@@ -51,6 +51,8 @@ def show_messages(workspace: Workspace) -> None:
         st.button("Show the relaxation", type="primary", on_click=uploads.relax, args=(workspace,))
     elif run and run.trace.status == Status.TIME_LIMIT:
         st.button("Run again", icon=":material/replay:", on_click=picture.run_again)
+    elif run and isinstance(reading, Problem) and not workspace.failure:
+        signs.offer(workspace, run.trace)
 
 
 def show_details(workspace: Workspace) -> None:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 
+import numpy as np
+
 from ipmviz.classroom.experiment import Experiment
 from ipmviz.methods.method import Stop
-from ipmviz.methods.trace import Iterate
+from ipmviz.methods.trace import Iterate, Trace
 from ipmviz.problems.errors import StartError
 from ipmviz.problems.form import Status
 from ipmviz.problems.interior import broken_by
@@ -31,6 +33,7 @@ def solved(experiment: Experiment, problem: Problem, progress: Progress) -> Run:
         without = replace(experiment, start=None, dual_start=None)
         trace = without.run(replace(problem, start=None), _Watch(progress, experiment.tol))
         instead = " This run starts from a computed point instead." * trace.started
+        trace = _beside_refused_start(trace, experiment, problem)
         return Run(experiment, trace, sentence(error) + instead, start_refused=True)
     start = trace.request.start
     broken = [] if start is None or not trace.started else broken_by(problem, start)
@@ -38,6 +41,17 @@ def solved(experiment: Experiment, problem: Problem, progress: Progress) -> Run:
         return Run(experiment, trace)
     faults = "; it ".join(fault for _, fault in broken[:FAULTS_NAMED])
     return Run(experiment, trace, f"The start {faults}. This method does not need one inside.")
+
+
+def _beside_refused_start(trace: Trace, experiment: Experiment, problem: Problem) -> Trace:
+    """The picture marks the given start where it is, and the run does not deny that it exists."""
+    given = problem.start if experiment.start is None else np.array(experiment.start)
+    if given is None or len(given) != len(problem.variables):
+        return trace
+    first = trace.steps[0]
+    said = first.step.sentence.replace("No start was given", "The given start cannot be used")
+    first.step = replace(first.step, sentence=said)
+    return replace(trace, request=replace(trace.request, start=given))
 
 
 class _Watch:

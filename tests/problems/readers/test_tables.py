@@ -38,6 +38,7 @@ def workbook(*sheets):
         ",x,y,,\nwood,1,1,<=,1400\nmix,0,-1,>=,-6\nProfit,3,2.5,Max,\nLower bound,0,0\nUpper,inf,",
         ",x,y,limit,sense\nmax z,3,2.5\nwood,1,1,1400,<=\nmix,0,-1,-6,>=\nlb,0,0",
         "x,relation,rhs,name,y\n3,,,max,2.5\n1,<=,1400,wood,1\n0,>=,-6,mix,-1\n0,,,lower,0",
+        ",x,y,,\nAmount,0,0\nValue,3,2.5,max\nwood,1,1,<=,1400\nmix,0,-1,>=,-6\nlb,0,0",
         CSV.replace("rhs\n", "rhs\n,kg,m,,h\n"),
         ",x,y,\nmax,3,2.5,\nwood,1,1,<= 1400\nmix,0,-1,>= -6\nlb,0,0",
         ",x,y,Total,,RHS,Unit\nSolution,7,7\nmax,3,2.5,38.5\nwood,1,1,14,<=,1400,kg\n"
