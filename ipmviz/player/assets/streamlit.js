@@ -80,7 +80,9 @@ class Host {
       if (!wanted[name] && !this.player.scene.state[name]) url.searchParams.delete(name);
     }
     url.search = url.search.replaceAll("%2C", ",");
-    if (url.href !== location.href) history.replaceState(history.state, "", url);
+    if (url.href === location.href) return;
+    history.replaceState(history.state, "", url);
+    window.dispatchEvent(new Event("ipmviz-link"));
   }
 
   dispose() {

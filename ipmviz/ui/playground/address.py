@@ -49,12 +49,12 @@ def keep(workspace: Workspace) -> None:
 
 
 def in_browser(key: str) -> str | None:
-    """The address, step and all, as it was when this began to be called. None until it is known.
+    """The address, step and all, as it was when the player last rested. None until it is known.
 
     `st.query_params` will not do: it stays as it was when the page was loaded.
     """
     here = bridge.report(f"location-{key}").get("id")
-    bridge.mount("location", f"location-{key}", {"known": here})
+    bridge.mount("location", f"location-{key}", {"known": here, "key": key})
     return here if isinstance(here, str) else None
 
 
