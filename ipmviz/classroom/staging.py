@@ -16,7 +16,8 @@ Pair = tuple[str, str] | None
 def whole_scene(trace: Trace, view: View, pair: Pair) -> Scene:
     """With every view and layer drawn, for a page that has no Python behind it."""
     options = Options(pair=indices_of(pair, trace.problem))
-    return scene_of(trace, replace(options, state=view.over(opening_state(trace, options))))
+    opening = view.over(opening_state(trace, options))
+    return _balanced(scene_of(trace, replace(options, state=opening)))
 
 
 def live_scene(trace: Trace, view: View, pair: Pair, wanted: View) -> Scene:
@@ -35,7 +36,13 @@ def live_scene(trace: Trace, view: View, pair: Pair, wanted: View) -> Scene:
         views=tuple(dict.fromkeys((*opening.views, *(wanted.views or ())))),
         layers=tuple(dict.fromkeys((*opening.layers, *(wanted.layers or ())))),
     )
-    return replace(scene_of(trace, replace(options, state=drawn)), state=opening)
+    return _balanced(replace(scene_of(trace, replace(options, state=drawn)), state=opening))
+
+
+def _balanced(scene: Scene) -> Scene:
+    """The primal and the dual, when they are alone, get equal room."""
+    is_pair = sorted(scene.state.views) == ["dual", "primal"]
+    return replace(scene, side_by_side=True) if is_pair else scene
 
 
 def indices_of(pair: Pair, problem: Problem) -> tuple[int, ...] | None:
