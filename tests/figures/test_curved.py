@@ -161,3 +161,10 @@ def test_each_drawable_problem_has_a_thumbnail_of_its_own():
     assert len(set(drawn)) == len(drawn)
     for picture in drawn:
         assert {child.tag.split("}")[1] for child in ElementTree.fromstring(picture)} == {"path"}
+
+
+def test_a_pairs_bar_has_the_colour_of_the_wall_with_its_name():
+    scene = scene_of(ipmviz.solve(ipmviz.load("market-lcp")), LIVE)
+    (bars,) = (mark for mark in panel(scene, "products").marks if isinstance(mark, Bars))
+    walls = {mark.label: mark.style.colour for mark in panel(scene).marks}
+    assert [walls[name] for name in bars.names] == list(bars.colours)

@@ -139,8 +139,8 @@ def _plane(track: Track, kappa: Kappa) -> Iterator[Mark]:
         domain.arcs(0), style=Style("region", 2.6), name="The domain's edge.", label="domain"
     )
     lines = [
-        np.union1d(lattice(side[None], 140), lattice(wide[None], 70))
-        for side, wide in zip(track.window, grown(track.window, 1.0), strict=True)
+        np.union1d(lattice(side[None], 140), lattice(wide[None], 140))
+        for side, wide in zip(track.window, grown(track.window, 2.5), strict=True)
     ]
     grid = np.stack(np.meshgrid(*lines), axis=-1)
     values = f.value(grid)

@@ -46,6 +46,10 @@ def _panel(trace: Trace, title: str) -> Panel:
         across = replace(across, title="constraint")
         if len(names) <= MOST_TICKS:
             across = replace(across, ticks=[(float(j), _tick(n)) for j, n in enumerate(names)])
+    elif trace.problem.kind == "lcp" and isinstance(bars := marks[0], Bars) and bars.colours:
+        # A pair's name is on the wall of its s, which comes after those of all the x.
+        marks[0] = replace(bars, colours=[f"wall:{len(names) + j}" for j in range(len(names))])
+        across = replace(across, title="pair")
     help = f"How far the iterate is from the central path, where every bar is 1. {meaning}"
     return replace(panel, title=title, axes=(across, upward), marks=marks, help=help)
 

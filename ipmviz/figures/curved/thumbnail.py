@@ -19,6 +19,8 @@ from ipmviz.geometry.window import fits_equal_aspect, grown, sizes, solid_box
 from ipmviz.problems.arrays import Matrix
 from ipmviz.problems.model import Problem
 
+FROM_THE_FRONT = CAMERA * [[-1, 1, 1], [1, -1, 1]]  # as the player first shows a solid
+
 
 def curved_thumbnail(problem: Problem) -> str | None:
     """None unless the region has an interior, and two or three dimensions."""
@@ -37,7 +39,7 @@ def curved_thumbnail(problem: Problem) -> str | None:
         assert fans is not None
         parts = list(_plane(canvas, region, fans))
     else:
-        fans, camera = region.fans(window, sizes(window)), CAMERA / sizes(window)
+        fans, camera = region.fans(window, sizes(window)), FROM_THE_FRONT / sizes(window)
         assert fans is not None
         shadow = fans.surfaces(41)[0][0] @ camera.T
         canvas = Canvas(grown(solid_box(shadow, np.ones(2)), 0.06))
