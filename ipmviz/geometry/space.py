@@ -66,7 +66,8 @@ class Space:
         if self.chart.region is not None:
             return self.chart.region
         if self.chart.dual:
-            return shadow.dual_shadow(self.form, self.chart.indices)
+            of_y, sign = shadow.dual_shadow(self.form, self.chart.indices), self.form.problem.sign
+            return None if of_y is None else Polyhedron(sign * of_y.normals, of_y.offsets)
         return shadow.primal_shadow(self.form.problem, self.chart.indices)
 
     @cached_property

@@ -138,3 +138,12 @@ def test_a_long_run_shares_curves_that_still_pass_through_each_step():
     depth = -min(np.nanmin(curve[:, 1]) for curve in along.curves)
     for (length, change), frame in zip(along.taken, along.curve_of, strict=True):
         assert np.interp(length, *along.curves[frame].T) == pytest.approx(change, abs=depth / 100)
+
+
+@pytest.mark.parametrize("objective", ["max 5a + 4b", "min -5a - 4b"])
+def test_the_dual_iterates_lie_in_the_shadow_of_the_dual_region(objective):
+    rows = "6a + 4b <= 24\na + 2b <= 6\n-a + b <= 1\na + b <= 9\na, b >= 0"
+    trace = ipmviz.solve(ipmviz.parse(f"{objective}\n{rows}"), "long-step")
+    space = Space(Run(trace), dual_chart(trace.form))
+    assert space.chart.kind == "projection"
+    assert space.region.slack(space.points).min() > -1e-7
