@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from ipmviz.classroom.experiment import Source, Upload
 from ipmviz.problems.errors import InputError
 from ipmviz.studies.reproduce import Row, sources, wants_cosmesis
 from ipmviz.ui import plain, waiting
@@ -47,4 +48,4 @@ with st.container(key="reproduce"):
         if rows is None:
             plain.notice("Stopped. Reload the page to go on.")
             break
-        st.html(tables_html(rows, only_differences))
+        st.html(tables_html(rows, only_differences, given and Source(upload=Upload(*given))))

@@ -5,12 +5,14 @@ from __future__ import annotations
 import tempfile
 import threading
 from collections.abc import Sequence
-from functools import cache, lru_cache
+from dataclasses import replace
+from functools import cache
 from html import escape
 from pathlib import Path
 
-from ipmviz.classroom.experiment import Experiment
-from ipmviz.studies.reproduce import Figure, Row, rows_of
+from ipmviz.classroom.experiment import Experiment, Source
+from ipmviz.classroom.links import TooLarge
+from ipmviz.studies.reproduce import Figure, Row, Run, rows_of
 from ipmviz.ui.opening import playground_link
 
 VERDICTS = {True: "agrees", False: "differs", None: "not run"}
@@ -36,31 +38,29 @@ def tally(rows: Sequence[Row]) -> str:
     return f"{sum(compared)} of {len(compared)} agree"
 
 
-def tables_html(rows: Sequence[Row], only_differences: bool) -> str:
+def tables_html(rows: Sequence[Row], only_differences: bool, table: Source | None = None) -> str:
+    """`table` is the visitor's own, which the rows that come from it open."""
     groups = {row.source: [r for r in rows if r.source == row.source] for row in rows}
     return "".join(
         f'<section class="app-reproduced"><h2>{escape(source)} <small>{tally(group)}</small></h2>'
-        + _table([row for row in group if not (only_differences and row.agrees)])
+        + _table([row for row in group if not (only_differences and row.agrees)], table)
         + "</section>"
         for source, group in sorted(groups.items())
     )
 
 
-def _table(rows: Sequence[Row]) -> str:
+def _table(rows: Sequence[Row], table: Source | None) -> str:
     titles = ("Quantity", "Printed", "Obtained", "Verdict", "Run")
     head = "".join(f'<th scope="col">{title}</th>' for title in titles)
-    body = "".join(map(_row, rows))
+    body = "".join(_row(row, table) for row in rows)
     return body and f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
 
 
-def _row(row: Row) -> str:
+def _row(row: Row, table: Source | None) -> str:
     quantity, verdict = escape(row.quantity), VERDICTS[row.agrees]
     note = row.note and f"<small>{escape(row.note)}</small>"
     link = ""
-    if row.run is not None:
-        address = _link(
-            row.run.problem, row.run.method, (*row.run.parameters.items(),), row.run.tol
-        )
+    if row.run is not None and (address := _address(row.run, table)):
         link = f'<a href="{escape(address)}" target="_blank" aria-label="Open {quantity}">Open</a>'
     return (
         f'<tr data-verdict="{verdict}"><th scope="row">{quantity}{note}</th>'
@@ -76,11 +76,22 @@ def _shown(figure: Figure) -> str:
     return escape(f"{figure:.12g}" if isinstance(figure, float) else str(figure))
 
 
-@lru_cache(maxsize=256)
-def _link(problem: str, method: str, parameters: tuple, tol: float | None) -> str:
-    accuracy = {} if tol is None else {"tol": tol}
-    run = Experiment.of_gallery(problem, method, parameters=dict(parameters), **accuracy)
-    return playground_link(run)
+def _address(run: Run, table: Source | None) -> str | None:
+    source = table if run.problem is None else Source.of_gallery(run.problem)
+    if source is None:
+        return None
+    experiment = (
+        Experiment(source)
+        if run.problem is None
+        else Experiment.of_gallery(run.problem, run.method)
+    )
+    tol = experiment.tol if run.tol is None else run.tol
+    try:
+        return playground_link(
+            replace(experiment, method=run.method, parameters=run.parameters, tol=tol)
+        )
+    except TooLarge:
+        return None
 
 
 _rows = cache(rows_of)

@@ -22,7 +22,7 @@ FIRST = ("wei", "ng_linear")  # listed ahead of the rest, which follow by name
 class Run:
     """How to open the run that a figure comes from."""
 
-    problem: str  # a gallery id
+    problem: str | None  # a gallery id; None is the cosmesis table that the user gave
     method: str
     parameters: Mapping[str, Value] = field(default_factory=dict)
     tol: float | None = None

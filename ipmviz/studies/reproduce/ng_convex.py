@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -88,11 +88,12 @@ def table_rows(table: Table, problem: Problem) -> list[Row]:
         if (method, steps) == VARIANTS[0]:
             found.append(_initialisation_row(table, opening, settings))
         choice, given = _first_control(table, opening, settings)
+        choice = [replace(row, run=Run(table.gallery, method, dict(settings))) for row in choice]
         settings |= given
         trace = solve(problem, method, **settings)
         last = next(filter(_stopping_rule(table, trace, settings, goal), _main(trace)), None)
         goal = last.objective if last and steps == "short" else goal
-        run = Run(table.gallery, method, settings) if table.gallery else None
+        run = Run(table.gallery, method, settings)
         label = f"{table.name}, {WORDS[method]}, {steps} steps"
         value = trace.objective if trace.status == "optimal" else None
         agrees = value is not None and abs(value - table.optimum) < 0.5 * 10**-table.digits
@@ -102,7 +103,7 @@ def table_rows(table: Table, problem: Problem) -> list[Row]:
             Row(_source(table), f"{label}: optimum", table.optimum, value, agrees, note, run),
             _count_row(table, f"{label}: iterations", printed, trace, last, run),
         ]
-    return found + ([] if table.gallery else [_probabilities_row(table, trace)])
+    return found + ([] if table.gallery else [replace(_probabilities_row(table, trace), run=run)])
 
 
 def _censored(path: Path) -> Problem:
@@ -146,7 +147,7 @@ def _initialisation_row(table: Table, trace: Trace, settings: Settings) -> Row:
             "The thesis starts at p = (0, …, 0, 1), where the likelihood has no value. We never "
             "leave the domain, and start from equal probabilities, which is the centre already."
         )
-    run = Run(table.gallery, "barrier", settings) if table.gallery else None
+    run = Run(table.gallery, "barrier", dict(settings))
     quantity, printed = f"{table.name}: initialisation iterations", table.initialisation
     return Row(_source(table), quantity, printed, updates, updates == printed, note, run)
 

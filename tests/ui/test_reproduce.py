@@ -1,0 +1,28 @@
+import re
+from html import unescape
+
+from ipmviz.classroom.experiment import Source, Upload
+from ipmviz.studies.reproduce import Row, Run
+from ipmviz.ui.reproduce import tables_html
+
+ROWS = [
+    Row("A, §1", "<b>", 1.0, 1.0, True, run=Run("polygon", "long-step", {"gamma": 0.3})),
+    Row("A, §1", "count", 3, 4, False, "why", Run(None, "barrier")),
+]
+
+
+def links(html):
+    return [unescape(address) for address in re.findall(r'href="([^"]*)"', html)]
+
+
+def test_a_row_of_the_visitors_table_opens_with_that_table():
+    table = Source(upload=Upload("t.csv", b"left,right\n1,2\n3,4\n"))
+    assert len(links(tables_html(ROWS, False))) == 1
+    assert len(set(links(tables_html(ROWS, False, table)))) == 2
+
+
+def test_only_the_differences_are_kept_but_all_are_counted():
+    html = tables_html(ROWS, True)
+    assert "1 of 2 agree" in html
+    assert "&lt;b&gt;" in tables_html(ROWS, False)
+    assert "&lt;b&gt;" not in html
