@@ -9,6 +9,7 @@ import numpy as np
 from ipmviz.geometry.merit import Merit
 from ipmviz.geometry.run import Run
 from ipmviz.problems.arrays import Indices, Matrix, Vector
+from ipmviz.theory.lower_bounds import Bounded
 
 OVERSHOOT = 2.5  # times the step taken: how far the line is followed if no wall comes sooner
 UNEVEN = 100.0  # steps whose lengths differ by more than this factor share no useful axis
@@ -50,9 +51,11 @@ def along_steps(run: Run, merit: Merit, reach: Vector | None = None) -> Along:
     fractions = 1 - (1 - np.linspace(0, 0.98, samples)) ** 3  # crowded where the function blows up
     curves = np.full((count, samples + 1, 2), np.nan)
     taken = np.full((count, 2), np.nan)
+    # A method with a lower bound raises it first, and then lowers the potential of the new bound.
+    ahead = isinstance(run.trace.steps[0].point, Bounded)
     for k in real.tolist():
         t = np.append(fractions * ends[k], 1.0)[:, None]
-        values = merit.at(k, run.x[k] + t * dx[k], run.s[k] + t * ds[k])
+        values = merit.at(k + ahead, run.x[k] + t * dx[k], run.s[k] + t * ds[k])
         points = np.column_stack([t * units[k], values - values[0]])
         points[~np.isfinite(points[:, 1])] = np.nan
         curves[k], taken[k] = points[np.argsort(t[:, 0])], points[-1]
