@@ -39,7 +39,7 @@ def export(arguments: Namespace) -> int:
         arguments.output.write_bytes(content)
     except OSError as error:
         raise InputError(f"cannot write {arguments.output}: {error.strerror}") from None
-    print(f"Wrote {arguments.output}: {trace.status} after {trace.iterations} iterations.")
+    print(f"Wrote {arguments.output}: {trace.status} at iteration {trace.iterations}.")
     return 0 if trace.status.is_answer else 1
 
 

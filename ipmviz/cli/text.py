@@ -16,7 +16,7 @@ def answer(trace: Trace, steps: bool) -> str:
     summary = [("status", str(trace.status))]
     if trace.objective is not None:
         summary.append(("objective", f"{trace.objective:.10g}"))
-    summary.append(("method", f"{trace.method.id}, {trace.iterations} iterations"))
+    summary += [("method", trace.method.id), ("iterations", str(trace.iterations))]
     blocks = [_steps(trace)] if steps else []
     blocks += [table(summary), "\n".join(map(_printable, [trace.message, *trace.problem.notes]))]
     if trace.variables:

@@ -25,7 +25,7 @@ def unit_axes(lp: StandardLP, chart: Chart, L: Matrix, slack: Vector) -> tuple[M
     else:
         moves, (radius,) = inscribed_axes(lp.dense, L, slack)
     padded = np.vstack([(chart.matrix @ moves).T, np.zeros((chart.dimension,) * 2)])
-    return np.linalg.qr(padded, mode="r").T, float(radius)
+    return np.transpose(np.linalg.qr(padded, mode="r")), float(radius)
 
 
 def scaling_axes(

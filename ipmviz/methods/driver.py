@@ -99,7 +99,7 @@ def _iterate(
             raise Stop(Status.STALLED, f"Stalled, with a gap of {where.gap:.6g}: {reason}.")
         if len(steps) > limit or entries > POINTS_KEPT:
             cause = "the limit" if len(steps) > limit else "all that a trace of this size can hold"
-            message = f"Stopped at {len(steps) - 1} iterations, {cause}, with a gap of"
+            message = f"Stopped at iteration {len(steps) - 1}, {cause}, with a gap of"
             raise Stop(Status.ITERATION_LIMIT, f"{message} {where.gap:.3g}.")
         if time.perf_counter() - began > request.time_limit:
             message = f"Stopped at the time limit of {request.time_limit:g} s, with a gap of"

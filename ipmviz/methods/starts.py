@@ -14,6 +14,7 @@ from ipmviz.problems.arrays import Vector
 from ipmviz.problems.errors import StartError
 from ipmviz.problems.form import Status
 from ipmviz.problems.interior import broken_by, require_inside
+from ipmviz.problems.model import Problem
 from ipmviz.problems.point import Point
 from ipmviz.problems.standard import StandardForm
 from ipmviz.theory.central_path import (
@@ -23,6 +24,8 @@ from ipmviz.theory.central_path import (
     interior_point,
 )
 from ipmviz.theory.linear_algebra import factor
+
+NO_DUAL_INTERIOR = "the dual has no interior, since the objective's level sets are unbounded"
 
 
 def strictly_feasible_pair(lp: StandardForm, request: Request) -> Step[Point]:
@@ -83,16 +86,16 @@ def given_dual(lp: StandardForm, y: Vector) -> tuple[Vector, Vector]:
 
 
 def explain(lp: StandardForm, missing: NoInterior) -> NoReturn:
+    empty = "the region has no interior: some inequality holds with equality at every point"
+    end_without_start(lp.problem, empty if missing.primal else NO_DUAL_INTERIOR)
+
+
+def end_without_start(problem: Problem, cause: str) -> NoReturn:
     """End the run with why there is no start: a certificate, or the assumption that fails."""
-    problem = replace(lp.problem, start=None)
     general = default_method(problem)
-    trace = run(problem, general)
+    trace = run(replace(problem, start=None), general)
     if trace.verdict is not None and trace.status != Status.OPTIMAL:
         message = f"{trace.message} Phase I found this while it looked for a start."
         raise Answered(replace(trace.verdict, message=message))
-    if missing.primal:
-        cause = "the region has no interior: some inequality holds with equality at every point"
-    else:
-        cause = "the dual has no interior, since the objective's level sets are unbounded"
     message = f"This method needs a strictly feasible start, but {cause}."
     raise Stop(Status.NOT_APPLICABLE, f"{message} The method {general.id} needs none.")

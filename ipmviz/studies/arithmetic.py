@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -25,6 +25,8 @@ from ipmviz.problems.point import Point
 from ipmviz.problems.standard import StandardForm, StandardLP
 from ipmviz.theory import homogeneous
 from ipmviz.theory.landscape import landscape_of
+
+Numbers: TypeAlias = Mapping[str, Vector | float]
 
 MOST_UNKNOWNS = 14  # in one vector; a larger matrix does not fit on a screen
 SAME_TARGET = 1e-6  # of mu: products that a step aims this close together have one target
@@ -43,7 +45,7 @@ class Equation:
 @dataclass(frozen=True, eq=False)
 class WorkedStep:
     about: str
-    iterate: Mapping[str, Vector | float]
+    iterate: Numbers
     equations: Sequence[Equation]
     solution: Mapping[str, Vector]
     length: float | None  # None: the system is shown for comparison, and is not the step taken
@@ -125,7 +127,13 @@ def _primal_dual(lp: StandardLP, point: Point, step: Step[Any]) -> WorkedStep | 
         [(point.s, r"\Delta x"), (point.x, r"\Delta s")],
         gamma * point.mu - point.products,
     )
-    iterate = {"x": point.x, "y": point.y, "s": point.s, r"\mu": point.mu, r"\gamma": gamma}
+    iterate: Numbers = {
+        "x": point.x,
+        "y": point.y,
+        "s": point.s,
+        r"\mu": point.mu,
+        r"\gamma": gamma,
+    }
     about = "The primal-dual Newton system, in the standard form."
     return WorkedStep(about, iterate, [*equations, products], solution, step.length)
 
@@ -139,7 +147,7 @@ def _general_scaling(lp: StandardLP, point: ScaledPoint, step: Step[Any]) -> Wor
     formula = r"\Delta x + T^2 \Delta s = -a\,x + b\,T^2 X^{-1} e"
     split = Equation("Share the move between x and s.", formula, terms, basis @ weights)
     a, b = np.where(np.abs(weights) < 1e-9 * np.abs(weights).max(), 0.0, weights)
-    iterate = {"x": point.x, "y": point.y, "s": point.s, "a": a, "b": b}
+    iterate: Numbers = {"x": point.x, "y": point.y, "s": point.s, "a": a, "b": b}
     about = "The Newton system with the scaling T² in place of XS⁻¹ (Wei 2002, eq. 4.1)."
     return WorkedStep(about, iterate, [*_feasibility(lp), split], solution, step.length)
 
@@ -170,7 +178,7 @@ def _self_dual(point: SelfDualPoint, after: SelfDualPoint) -> WorkedStep:
         [(matrix, r"\Delta z")],
         after.target - z * s,
     )
-    iterate = {"z": z, "s": s, r"\mu": after.target}
+    iterate: Numbers = {"z": z, "s": s, r"\mu": after.target}
     about = "The Newton system of the self-dual embedding."
     return WorkedStep(about, iterate, [equation], {r"\Delta z": after.z - z}, 1.0)
 
@@ -211,7 +219,7 @@ def _homogeneous(point: Embedded, step: Step[Any]) -> WorkedStep:
             gamma * old.mu - old.products - affine.dx * affine.ds,
         ),
     ]
-    iterate = {
+    iterate: Numbers = {
         r"\bar x": old.x,
         "y": old.y,
         r"\bar s": old.s,

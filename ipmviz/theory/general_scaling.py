@@ -46,7 +46,8 @@ def bfgs_update(L: Matrix, x: Vector, s: Vector) -> Matrix:
 def split(A: Matrix, L: Matrix, target: Vector) -> Direction:
     """Solve AΔx = 0, AᵀΔy + Δs = 0, Δx + T²Δs = T² target (eq. 3.1, 4.1 and 4.3)."""
     basis, weights = orthonormal_rows(A @ L)
-    rest, dy = transposed_times(L, target), 0.0
+    rest = transposed_times(L, target)
+    dy: Vector | float = 0.0
     for _ in range(2):  # the second pass removes what cancellation left outside the null space
         along = times(basis, rest)
         rest, dy = rest - transposed_times(basis, along), dy - transposed_times(weights, along)

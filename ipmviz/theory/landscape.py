@@ -86,9 +86,6 @@ class Landscape:
     def cut_derivatives(self, V: Matrix, z: float, q: float) -> tuple[Matrix, Matrix]:
         return self._derivatives(self._for_cut(z, q), V)
 
-    def cut_decrement(self, V: Matrix, z: float, q: float) -> Vector:
-        return self._decrement(*self.cut_derivatives(V, z, q))
-
     def cut_centre(self, z: float, q: float) -> Vector | None:
         """The analytic centre of what the cut leaves, the cut counting q times."""
         function = self._for_cut(z, q)

@@ -24,11 +24,5 @@ def playground_link(experiment: Experiment) -> str:
     return links.link_to(experiment.pinned(), "./")
 
 
-def playground_page_link(experiment: Experiment, label: str = "Open in the playground") -> None:
-    """A link that keeps the session, and so the visitor's work on other pages."""
-    query = links.query_of(experiment.pinned())
-    st.page_link(PLAYGROUND, label=label, icon=":material/open_in_new:", query_params=query)
-
-
 def take_handed_over() -> Experiment | None:
     return st.session_state.pop(_HANDED_OVER, None)

@@ -8,13 +8,11 @@ from typing import NoReturn
 import numpy as np
 from scipy import sparse
 
-from ipmviz.methods.driver import run
-from ipmviz.methods.method import Answered, Request, Stop
-from ipmviz.methods.registry import default_method
+from ipmviz.methods.method import Request
+from ipmviz.methods.starts import NO_DUAL_INTERIOR, end_without_start
 from ipmviz.problems.arrays import Vector
 from ipmviz.problems.convex.conic import cones_of
 from ipmviz.problems.errors import StartError
-from ipmviz.problems.form import Status
 from ipmviz.problems.interior import require_inside
 from ipmviz.problems.wording import quoted
 from ipmviz.theory.central_path import NoInterior
@@ -84,18 +82,7 @@ def _partner(form: ConicForm, v: Vector, x: Vector) -> Vector:
 
 
 def _explain(form: ConicForm, missing: NoInterior) -> NoReturn:
-    """End the run with why there is no start: a certificate, or the assumption that fails."""
-    problem = replace(form.problem, start=None)
-    general = default_method(problem)
-    trace = run(problem, general)
-    if trace.verdict is not None and trace.status != Status.OPTIMAL:
-        message = f"{trace.message} Phase I found this while it looked for a start."
-        raise Answered(replace(trace.verdict, message=message))
     if form.lcp is not None:
-        cause = "no x > 0 has Mx + a > 0"
-    elif missing.primal:
-        cause = "the region has no interior, or none that rounding lets phase I find"
-    else:
-        cause = "the dual has no interior, since the objective's level sets are unbounded"
-    message = f"This method needs a strictly feasible start, but {cause}."
-    raise Stop(Status.NOT_APPLICABLE, f"{message} The method {general.id} needs none.")
+        end_without_start(form.problem, "no x > 0 has Mx + a > 0")
+    empty = "the region has no interior, or none that rounding lets phase I find"
+    end_without_start(form.problem, empty if missing.primal else NO_DUAL_INTERIOR)

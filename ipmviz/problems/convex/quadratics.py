@@ -11,7 +11,6 @@ from scipy.sparse.csgraph import connected_components
 
 from ipmviz.problems.arrays import Matrix, Vector
 from ipmviz.problems.convex.terms import Combination, Term, added, applied
-from ipmviz.problems.expression import Expression
 
 FLAT = 1e-12  # an eigenvalue this small, once the diagonal is scaled to 1, is rounding
 
@@ -22,14 +21,6 @@ class Quadratic(NamedTuple):
     Q: Matrix
     c: Vector
     constant: float
-
-
-def quadratic_of(expression: Expression, variables: Sequence[str]) -> Quadratic | None:
-    """The data of an expression of degree at most two, or None for any other."""
-    from ipmviz.problems.convex.normal import unbounded_normal_form
-
-    function = unbounded_normal_form(expression, variables)
-    return matrices(function, range(len(variables))) if function else None
 
 
 def is_quadratic(term: Term) -> bool:
