@@ -25,6 +25,7 @@ TEXTS = [
     "max x1\nx1, ..., x2 >= 0, x1 + x2 <= 3\nx2 <= 1e-3 + 4 x1 + 2",
     "max x\nx + y <= 4\ny free",
     "max x + y\nx^2 + y^2 <= 9\n(x + 1)^2 - x^2 <= 3\n-1 <= y <= 2",
+    "max x1 + 2x2\nx1 + x2 <= 4\nxj >= 0 for all j",
     "max x + 2y\nx + y <= 4\nall variables >= 0",
     "/* mill */\nmax: 3x + 2y;\nc1: x + y <= 4;\n-2 <= x - y <= 2;\nx <= 3;",
     "3 x 2 y;\nc1: x 2 y <= 4;\nc2: x - y <= 2;\nc1: >= 1;",

@@ -6,6 +6,7 @@ from ipmviz.problems.expression import Number, Variable, walk
 from ipmviz.problems.language import lp_solve
 from ipmviz.problems.language.clauses import Clause, clauses_of, with_lists_written_out
 from ipmviz.problems.language.dialects import LINDO, LP_SOLVE, TYPED, Dialect, dialect_of
+from ipmviz.problems.language.indexed import indexed_names
 from ipmviz.problems.language.layout import Layout, layout_of
 from ipmviz.problems.language.parser import parse_chains
 from ipmviz.problems.language.scanner import (
@@ -74,6 +75,8 @@ def document_of(text: str, default: Dialect = TYPED) -> Document:
             document.start = statement
         elif dialect is LP_SOLVE and lp_solve.is_later_limit(statement):
             _read_later_limit(document, statement)
+        elif names := _indexed(document, statement):
+            document.declarations.append(Declaration("nonnegative", names, statement))
         elif statement.tokens:
             _read_constraints(document, statement)
         elif statement.name:
@@ -94,6 +97,16 @@ def _in_dialect(document: Document, tokens: list[Token]) -> list[Token]:
     if document.dialect is LP_SOLVE and not is_declaration(translated):
         return lp_solve.with_plus_signs(document.source, translated)
     return translated
+
+
+def _indexed(document: Document, statement: Statement) -> list[Token]:
+    """`x_j >= 0 for all j` stands for the numbered variables so far."""
+    if not statement.tokens:
+        return []
+    first = statement.tokens[0]
+    known = (t.value for tokens in document.formulas for t in variable_tokens(tokens))
+    names = indexed_names(document.source.code[first.start : statement.end], known)
+    return [first._replace(value=name) for name in names or ()]
 
 
 def _read_later_limit(document: Document, statement: Statement) -> None:

@@ -144,7 +144,9 @@ def _declare(lowering: Lowering, declaration: Declaration, name: str, position: 
         "slb": (declaration.value, None),
         "sub": (None, declaration.value),
     }.get(declaration.kind, (None, None))
-    if lower is not None:
+    if declaration.kind == "nonnegative" and -math.inf < draft.lower.get(name, 0.0) < 0:
+        draft.rows.append(Row("", {name: 1.0}, 0.0, math.inf))  # both walls stay in the picture
+    elif lower is not None:
         draft.lower[name] = max(lower, draft.lower.get(name, -math.inf))
     if upper is not None:
         draft.upper[name] = min(upper, draft.upper.get(name, math.inf))

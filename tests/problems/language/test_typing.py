@@ -141,6 +141,23 @@ def test_notes(text, note):
 
 
 @pytest.mark.parametrize(
+    ("signs", "signed"),
+    [
+        ("x_j >= 0 for all j", [1, 2, 3]),
+        ("xi ≥ 0, ∀i", [1, 2, 3]),
+        ("xi >= 0, i = 1,2,3", [1, 2, 3]),
+        ("xj >= 0 (j = 1, ..., 3)", [1, 2, 3]),
+        ("xj >= 0 for j = 1..2", [1, 2]),
+        ("xi >= 0, i = 1, 3.", [1, 3]),
+    ],
+)
+def test_signs_with_an_index(signs, signed):
+    problem = parse(f"min x1 + x2 + x3 + y1\nx1 + x2 + x3 + y1 >= 1\n{signs}")
+    assert problem.variables == ("x1", "x2", "x3", "y1")
+    assert list(np.flatnonzero(problem.lower == 0) + 1) == signed
+
+
+@pytest.mark.parametrize(
     "text",
     [
         "min: 3x + 2y; c1: x + 2y <= 4; c1: >= 2;",
