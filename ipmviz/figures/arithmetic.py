@@ -12,6 +12,7 @@ from ipmviz.studies.arithmetic import Equation, worked_step
 
 DIGITS = 4
 ROUNDING = 1e-12  # an entry this small beside its neighbours is written as 0
+NOISE = 1e-14  # a whole right side this small beside the factors is a residual that is really 0
 
 
 def arithmetic_latex(trace: Trace, k: int) -> list[tuple[str, str]]:
@@ -31,7 +32,9 @@ def arithmetic_latex(trace: Trace, k: int) -> list[tuple[str, str]]:
 def _equation(equation: Equation) -> str:
     left = " + ".join(f"{_factor(factor)} {unknown}" for factor, unknown in equation.terms)
     left = left.replace("+ -", "- ")
-    numbers = f"{left} = {_matrix(equation.right[:, None])}"
+    factors = [np.abs(f).max(initial=0) for f, _ in equation.terms if f is not None]
+    is_rounding = np.abs(equation.right).max() < NOISE * min(factors, default=0)
+    numbers = f"{left} = {_matrix(equation.right[:, None] * (not is_rounding))}"
     return rf"\begin{{gathered}} {equation.formula} \\[1ex] {numbers} \end{{gathered}}"
 
 

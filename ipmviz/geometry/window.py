@@ -144,4 +144,6 @@ def free_corner(region: Polyhedron | None, window: Matrix, avoided: Matrix) -> V
         room = np.clip((-region.slack(spots) / lengths).max(axis=1), 0.0, 0.3)
     apart = np.linalg.norm((spots[:, None] - avoided) / half, axis=-1)
     room -= np.maximum(0.6 - np.nan_to_num(apart, nan=1.0), 0).sum(axis=1)
+    if room.max() < 0:  # all are crowded, and an optimum is most often top right or bottom left
+        room -= 0.05 * np.abs(signs.sum(axis=1))
     return signs[room.argmax()]

@@ -156,7 +156,7 @@ def test_a_link_and_a_file_hold_the_experiment_and_exports_keep_names_as_text(
     page.get_by_role("combobox", name="Method").click()
     page.get_by_role("option", name="Long-step").click()
     page.get_by_text("Start, limits and exact values").click()
-    page.get_by_role("textbox", name="gamma, exactly").fill("1/3")
+    page.get_by_role("textbox", name="centring, exactly").fill("1/3")
     page.keyboard.press("Enter")
     expect(page.locator(".st-key-parameter-long-step-gamma")).to_contain_text("0.3333")
     expect(page.locator("[data-test-script-state=notRunning]")).to_be_attached()

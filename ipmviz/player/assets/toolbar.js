@@ -51,8 +51,10 @@ class LayersMenu extends Menu {
           group && el("div", { class: "ipm-group-title" }, group),
           members(group),
         );
-      this.sheet.replaceChildren(...groups.map(section));
-      this.sheet.classList.toggle("ipm-two-columns", scene.layers.length > 11 && groups.length > 1);
+      // Columns go inside the menu: on the menu itself, what does not fit would be lost sideways.
+      const list = el("div", {}, groups.map(section));
+      list.classList.toggle("ipm-two-columns", scene.layers.length > 11 && groups.length > 1);
+      this.sheet.replaceChildren(list);
     }
     assign(this.root, { hidden: !scene.layers.length });
     for (const layer of scene.layers) {

@@ -48,12 +48,10 @@ function distance(a, b) {
 /** The iterates still to come, as hollow dots. */
 function foretell(sketch, dots, step) {
   const rings = new Batches();
-  const clear = 3 * sketch.radius; // of one another, and of the optimum's star
-  let last = dots[0];
-  for (const dot of dots) {
-    if (Math.min(distance(dot.at, last.at), distance(dot.at, dots.at(-1).at)) < clear) continue;
-    last = dot;
-    if (dot.step <= step) continue;
+  const clear = 3 * sketch.radius; // of the one before, and of the optimum's star
+  for (const [i, dot] of dots.entries()) {
+    const others = [dots[i - 1], dots.at(-1)].filter(Boolean);
+    if (dot.step <= step || others.some(({ at }) => distance(at, dot.at) < clear)) continue;
     rings.add(sketch.colourOf(dot.step), symbolPath("circle", dot.at, 0.9 * sketch.radius));
     sketch.spots.push(dot);
   }

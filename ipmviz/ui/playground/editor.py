@@ -44,7 +44,7 @@ def show(workspace: Workspace) -> None:
         "text": _stand_in(problem) if text is None else text,
         "locked": text is None and problem is not None,
         "title": _title(source, problem),
-        "about": source.entry.teaches if source.entry else _about(workspace.last_problem()),
+        "about": source.entry.teaches if source.entry else _about(problem, bool(workspace.shown)),
         "refused": refusal is not None,
         "line": refusal.place.line if refusal and refusal.place and text is not None else None,
         "undo": bool(workspace.past),
@@ -87,7 +87,9 @@ def _title(source: Source, problem: Problem | None) -> str:
     return (problem and problem.title) or "Your problem"
 
 
-def _about(problem: Problem | None) -> str:
+def _about(problem: Problem | None, has_picture: bool) -> str:
+    if problem is None and has_picture:
+        return "The picture is of the last problem that could be read."
     if problem is None:
         return "Type a problem, or pick one from the gallery."
     counts = {

@@ -23,12 +23,17 @@ def show(trace: Trace) -> None:
         tabs["Dual"] = lambda: _formula(latex.dual_latex(problem))
     elif problem.kind != "lcp":
         tabs["Derivatives"] = lambda: _derivatives(problem)
-    tabs["Show the arithmetic"] = lambda: arithmetic.show(trace)
+    tabs["Show the arithmetic"] = lambda: _arithmetic(trace)
     opened = st.tabs(list(tabs), on_change="rerun", key=f"typeset-{len(tabs)}")
     for write, tab in zip(tabs.values(), opened, strict=True):
         if tab.open:
             with tab:
                 write()
+
+
+def _arithmetic(trace: Trace) -> None:
+    with st.container(key="arithmetic"):  # app.css gives it the whole width
+        arithmetic.show(trace)
 
 
 def _derivatives(problem: Problem) -> None:
