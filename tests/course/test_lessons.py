@@ -70,3 +70,20 @@ def test_the_solvers_answer_is_the_one_worked_on_paper(slug, answer):
     lesson = ENTRIES[SLUGS.index(slug)].lesson()
     (marking,) = (each.marking for each in lesson.exercises if each.kind == "compute")
     assert marking["value"] == pytest.approx(answer, rel=1e-6)
+
+
+def test_every_start_on_offer_is_in_the_picture():
+    lesson = ENTRIES[SLUGS.index("starting-outside")].lesson()
+    figure = next(each for each in lesson.figures.values() if each.start_control is not None)
+    starts = [option.value for option in figure.controls[0].options]
+    for choice in figure.choices():
+        across, up = (axis.range for axis in figure.scene(figure.setting(choice)).panels[0].axes)
+        assert all(across[0] < x < across[1] and up[0] < y < up[1] for x, y in starts)
+
+
+def test_a_stalled_figure_does_not_advise_another_method():
+    figures = ENTRIES[SLUGS.index("zeroth-order")].lesson().figures.values()
+    scenes = [figure.scene(figure.setting(figure.opening)) for figure in figures]
+    words = " ".join(sentence for scene in scenes for sentence in scene.narration.sentences)
+    assert "Stalled" in words
+    assert "Try the method" not in words

@@ -6,6 +6,7 @@ A module has `scene(table, run, scope)`, and reads its own keys from the table `
 from __future__ import annotations
 
 import pkgutil
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from importlib import import_module
@@ -19,13 +20,15 @@ from ipmviz.course.runs import Run
 from ipmviz.course.scope import Scope
 from ipmviz.figures import theme
 from ipmviz.figures.marks import Mark, Points, Style
-from ipmviz.figures.scene import Handles, Narration, Panel, Scene
+from ipmviz.figures.scene import Axis, Handles, Narration, Panel, Scene
 from ipmviz.geometry.chart import primal_chart
 
 KEYS = (
     *("drawing", "with", "plot", "point"),
     *("views", "layers", "offer", "step", "follow", "scaled", "equal"),
 )
+ADVICE = re.compile(r" Try the method \S+$")  # in a lesson the reader cannot change the method
+MARGIN = 0.05  # of an axis's span: room for the ring that marks a start
 
 
 def scene_of(table: Table, run: Run, scope: Scope, starts: Sequence[Any]) -> Scene:
@@ -86,6 +89,7 @@ def _narration(scene: Scene, run: Run) -> Narration:
     sentences, trace = list(scene.narration.sentences), run.trace
     if sentences and trace.iterations == run.experiment.max_iter:  # the lesson meant it to stop
         sentences[-1] = sentences[-1].removesuffix(trace.message).strip()
+    sentences = [ADVICE.sub("", sentence) for sentence in sentences]
     return Narration(sentences, scene.narration.checks)
 
 
@@ -118,7 +122,17 @@ def _with_starts(scene: Scene, table: Table, run: Run, starts: Sequence[Any]) ->
     style = Style("muted", symbol="circle-open", size=9)
     mark = Points(offered[:, axes], name="A start to try", style=style)
     start = np.array(run.experiment.start)[axes]
-    return _changed(scene, table, "primal", mark, handles=Handles(start, pick=True))
+    wider = [_holding(axis, offered[:, k]) for axis, k in zip(primal.axes, axes, strict=True)]
+    return _changed(scene, table, "primal", mark, axes=wider, handles=Handles(start, pick=True))
+
+
+def _holding(axis: Axis, values: Any) -> Axis:
+    """The window is fitted to one run, and the other starts may lie beyond it."""
+    if axis.range is None:
+        return axis
+    low, high = axis.range
+    room = MARGIN * (high - low)
+    return replace(axis, range=(min(low, values.min() - room), max(high, values.max() + room)))
 
 
 def start_axes(run: Run) -> list[int] | None:
