@@ -22,6 +22,7 @@ from ipmviz.problems.model import ProblemClass
 
 T = TypeVar("T")
 
+LONGEST_SHOWN = 9  # characters above a slider; the value itself keeps every digit
 AUTOMATIC = "auto"
 STOPS = 100  # about so many on a slider
 ROUND_FIGURES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9)
@@ -53,8 +54,19 @@ def parameter_widget(parameter: Parameter, value: Value, key: str) -> Value:
     else:
         stops = sorted({*_stops(parameter), *_as_stop(parameter, st.session_state[key])})
         options = [AUTOMATIC] * (parameter.default is None) + [value_text(x) for x in stops]
-        chosen = st.select_slider(label, options, help=help, key=key)
+        shown = _shown(options, st.session_state[key])
+        chosen = st.select_slider(
+            label, options, format_func=lambda text: shown.get(text, text), help=help, key=key
+        )
     return parameter.checked(released(key, chosen))
+
+
+def _shown(options: list[str], held: str) -> dict[str, str]:
+    """A long value is shown in short, unless it would then pass for another stop."""
+    if held not in options or len(held) <= LONGEST_SHOWN:
+        return {}
+    short = value_text(float(f"{float(held):.4g}"))
+    return {} if short in options else {held: short}
 
 
 def label_of(parameter: Parameter) -> str:

@@ -40,3 +40,4 @@ def test_a_value_comes_from_the_user_or_from_the_caller_and_is_never_rounded(app
     app.session_state["held"]["long-step"]["gamma"] = 1 / 3
     app.run().run()
     assert app.session_state["held"]["long-step"]["gamma"] == 1 / 3
+    assert "0.3333" in app.select_slider("p-long-step-gamma").options
