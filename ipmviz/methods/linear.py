@@ -34,6 +34,8 @@ def blocking_wall(lp: StandardForm, point: Point, direction: Direction) -> str:
 
 
 def gap_change(before: Point, after: Point) -> str:
+    if after.gap < before.gap / 1000:  # a percentage would round to 100
+        return f"the gap fell from {before.gap:.3g} to {after.gap:.3g}"
     return f"the gap fell by {100 * (1 - after.gap / before.gap):.3g}% to {after.gap:.3g}"
 
 

@@ -39,7 +39,7 @@ def strictly_feasible_pair(lp: StandardForm, request: Request) -> Step[Point]:
         explain(lp, missing)
     if request.start is not None:
         point = dual_partner(lp, given_x(lp, request.start), central)
-        sentence = "Start at the given point, paired with a dual point that centres it well."
+        sentence = "Start at the given point, paired with a dual feasible point chosen to suit it."
     elif request.dual_start is not None:
         point = Point(central.x, *given_dual(lp, request.dual_start))
         sentence = "Start at the given dual point, paired with a point of the central path."
