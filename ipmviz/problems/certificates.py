@@ -103,8 +103,8 @@ def check_ray(problem: Problem, v: Vector, direction: Vector) -> Verdict | None:
 
 def _contradicts(problem: Problem, z: Vector, w: Vector) -> bool:
     walls, equalities = problem.walls, problem.equalities
-    left = walls.transposed @ z + equalities.transposed @ w
-    terms = z @ walls.magnitudes + np.abs(w) @ equalities.magnitudes
+    left = walls.combined(z) + equalities.combined(w)
+    terms = walls.term_sizes(z) + equalities.term_sizes(w)
     right = walls.rhs @ z + equalities.rhs @ w
     size = np.abs(walls.rhs) @ z + np.abs(equalities.rhs) @ np.abs(w)
     return bool(np.all(np.abs(left) <= EXACTNESS * terms) and right < -MARGIN * size)

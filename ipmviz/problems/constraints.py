@@ -46,12 +46,25 @@ class Constraints:
     def magnitudes(self) -> Sparse:
         return abs(self.matrix)
 
+    def term_sizes(self, multipliers: Vector) -> Vector:
+        """For each variable, the total size of the terms in multipliers @ matrix."""
+        terms = self.magnitudes.data * np.abs(multipliers)[self._row_of_entry]
+        return np.bincount(self.matrix.indices, terms, minlength=self.matrix.shape[1])
+
+    def combined(self, multipliers: Vector) -> Vector:
+        """multipliers @ matrix, without the cost of transposing."""
+        terms = self.matrix.data * multipliers[self._row_of_entry]
+        return np.bincount(self.matrix.indices, terms, minlength=self.matrix.shape[1])
+
+    @cached_property
+    def _row_of_entry(self) -> Indices:
+        return np.repeat(np.arange(len(self)), np.diff(self.matrix.indptr))
+
     @cached_property
     def largest(self) -> Vector:
         """Each row's largest coefficient in size, or 1 for a row of zeros."""
         largest = np.zeros(len(self))
-        rows = np.repeat(np.arange(len(self)), np.diff(self.matrix.indptr))
-        np.maximum.at(largest, rows, self.magnitudes.data)
+        np.maximum.at(largest, self._row_of_entry, self.magnitudes.data)
         return np.where(largest > 0, largest, 1.0)
 
     @cached_property

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal, Protocol, TypeAlias
 
+import numpy as np
 from scipy import sparse
 
 from ipmviz.problems.arrays import Sparse, Vector
@@ -73,8 +74,10 @@ class Problem:
     @cached_property
     def stacked(self) -> Sparse:
         """A above the identity, so that a bound on a variable is one more row."""
-        identity = sparse.eye_array(len(self.variables), format="csr")
-        matrix = sparse.vstack([sparse.csr_array(self.A), identity], format="csr", dtype=float)
+        A, n = self.A.tocsr(), len(self.variables)
+        data, indices = np.append(A.data, np.ones(n)), np.append(A.indices, np.arange(n))
+        starts = np.append(A.indptr, A.nnz + 1 + np.arange(n))
+        matrix = sparse.csr_array((data, indices, starts), shape=(A.shape[0] + n, n))
         matrix.eliminate_zeros()
         matrix.sort_indices()
         return matrix

@@ -60,8 +60,8 @@ def check_optimum(problem: Problem, v: Vector, z: Vector, w: Vector, tol: float)
         return None
     walls, equalities = problem.walls, problem.equalities
     c = problem.sign * problem.c
-    residual = c + walls.transposed @ z - equalities.transposed @ w
-    terms = z @ walls.magnitudes + np.abs(w) @ equalities.magnitudes
+    residual = c + walls.combined(z) - equalities.combined(w)
+    terms = walls.term_sizes(z) + equalities.term_sizes(w)
     if not _within(np.abs(residual), tol, cost_unit(problem) + np.abs(c), CANCELLATION * terms):
         return None
     # The three parts of c.v minus the dual value, which must not be allowed to cancel.

@@ -14,7 +14,7 @@ from ipmviz.problems.model import Problem
 from ipmviz.problems.optimality import check_optimum
 from ipmviz.problems.point import Point
 
-WORTH_CHECKING = 10.0  # times the tolerance: a larger gap is refused without the full check
+WORTH_CHECKING = 2.0  # times the tolerance: a larger gap is refused without the full check
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,6 +116,8 @@ class StandardForm(StandardLP):
         return check_ray(self.problem, self.variables(certificate.x), self.motion(certificate.dx))
 
     def _equality_duals(self, y: Vector) -> Vector:
-        rows = self.row_origin + self.row_lift @ y
-        reduced_costs = self.problem.sign * self.problem.c - rows @ self.problem.A
-        return np.concatenate([rows, reduced_costs])[self.problem.equalities.source]
+        problem, source = self.problem, self.problem.equalities.source
+        duals = self.row_origin + self.row_lift @ y
+        if np.any(source >= len(duals)):  # a fixed variable's dual value is its reduced cost
+            duals = np.concatenate([duals, problem.sign * problem.c - duals @ problem.A])
+        return duals[source]

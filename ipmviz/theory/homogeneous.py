@@ -28,7 +28,7 @@ def projected(model: Point) -> Point:
 
 def projected_direction(model: Point, direction: Direction, tau_after: float) -> Direction:
     """The direction in which the projected point moves, scaled to keep the step length."""
-    rate = direction.dx[-1] / model.x[-1]
+    rate = float(direction.dx[-1] / model.x[-1])
     return Direction(
         (direction.dx[:-1] - rate * model.x[:-1]) / tau_after,
         (direction.dy - rate * model.y) / tau_after,
@@ -57,15 +57,16 @@ class HomogeneousSystem:
         self._weighted_dual = weights * dual
         self._reduced = (s + dual) / tau
         self._gap = gap + model.y @ self._primal / tau
-        self._per_tau = dx, dy = self._solve(-weights * self._reduced, lp.b)
+        dx, dy = self._solve(-weights * self._reduced, lp.b)
+        self._dx_per_tau, self._dy_per_tau = dx, dy + model.y / tau
         self._curvature = lp.b @ dy - self._reduced @ dx + kappa / tau
 
     def solve(self, products: Vector, cut: float) -> Direction:
         """Change the products by this much, and remove the fraction `cut` of the residuals."""
-        x, y, s = self._model.x, self._model.y, self._model.s
+        x, s = self._model.x, self._model.s
         u = products[:-1] / s[:-1] - cut * self._weighted_dual
         dx, dy = self._solve(u, cut * self._primal)
         dtau = cut * self._gap + products[-1] / x[-1] + self._reduced @ dx - self._lp.b @ dy
         dtau /= self._curvature
-        dx = np.concatenate([dx + dtau * self._per_tau[0], [dtau]])
-        return Direction(dx, dy + dtau * (self._per_tau[1] + y / x[-1]), (products - s * dx) / x)
+        dx = np.concatenate([dx + dtau * self._dx_per_tau, [dtau]])
+        return Direction(dx, dy + dtau * self._dy_per_tau, (products - s * dx) / x)

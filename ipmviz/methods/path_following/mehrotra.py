@@ -80,11 +80,12 @@ class Mehrotra(LinearMethod[Embedded]):
             return _seek_feasible_point(point)
 
         system = homogeneous.HomogeneousSystem(scaling.lp, model)
-        affine = system.solve(-model.products, cut=1.0)
+        products, mu = model.products, model.mu
+        affine = system.solve(-products, cut=1.0)
         reach = min(1.0, step_to_boundary(model, affine))
         gamma = (1 - reach) ** self.exponent  # an affine step of t leaves (1 - t) mu
-        target = gamma * model.mu - affine.dx * affine.ds
-        direction = system.solve(target - model.products, cut=1 - gamma)
+        target = gamma * mu - affine.dx * affine.ds
+        direction = system.solve(target - products, cut=1 - gamma)
         length = min(1.0, self.step_fraction * step_to_boundary(model, direction))
         moved = model.moved(direction, length)
 
@@ -95,7 +96,7 @@ class Mehrotra(LinearMethod[Embedded]):
         )
         sentence = (
             f"The predictor could go {reach:.0%} of the way, so the centring was γ = {gamma:.2g}; "
-            f"the corrected step cut μ and the residuals by {100 * length * (1 - gamma):.4g}%."
+            f"the corrected step cut the model's μ and residuals by {100 * length * (1 - gamma):.4g}%."
         )
         return Step(
             after,
