@@ -24,7 +24,7 @@ from tests.browser.driving import (
     watched_page,
 )
 
-ROUNDS = 5
+ROUNDS = 9
 APPS = {
     "one chart": (script_command(Path(__file__).parent / "one_chart_app.py"), ".scatterlayer path"),
     "ipmviz": (app_command(), "[data-ipmviz-player][data-step] .ipm-marks path"),

@@ -1,6 +1,6 @@
 """How soon oversized input is refused, under a cap on memory, against the two seconds promised.
 
-python benchmarks/refusals.py
+python -m benchmarks.refusals
 """
 
 import gzip

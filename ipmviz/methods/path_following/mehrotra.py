@@ -96,7 +96,7 @@ class Mehrotra(LinearMethod[Embedded]):
         )
         sentence = (
             f"The predictor could go {reach:.0%} of the way, so the centring was γ = {gamma:.2g}; "
-            f"the corrected step cut the model's μ and residuals by {100 * length * (1 - gamma):.4g}%."
+            f"the step cut the model's μ and residuals by {100 * length * (1 - gamma):.4g}%."
         )
         return Step(
             after,
