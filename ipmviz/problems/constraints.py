@@ -49,12 +49,15 @@ class Constraints:
     def term_sizes(self, multipliers: Vector) -> Vector:
         """For each variable, the total size of the terms in multipliers @ matrix."""
         terms = self.magnitudes.data * np.abs(multipliers)[self._row_of_entry]
-        return np.bincount(self.matrix.indices, terms, minlength=self.matrix.shape[1])
+        return self._by_variable(terms)
 
     def combined(self, multipliers: Vector) -> Vector:
         """multipliers @ matrix, without the cost of transposing."""
         terms = self.matrix.data * multipliers[self._row_of_entry]
-        return np.bincount(self.matrix.indices, terms, minlength=self.matrix.shape[1])
+        return self._by_variable(terms)
+
+    def _by_variable(self, terms: Vector) -> Vector:
+        return np.bincount(self.matrix.indices, terms, self.matrix.shape[1]).astype(float)
 
     @cached_property
     def _row_of_entry(self) -> Indices:

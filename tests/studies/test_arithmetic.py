@@ -47,6 +47,15 @@ def test_another_kind_of_step_is_labelled_as_a_comparison(name, method):
     assert_solved(worked)
 
 
+@pytest.mark.parametrize("method", ["mehrotra-conic", "primal-dual-convex"])
+def test_an_iterate_outside_the_region_has_a_system_too(method):
+    text = "min (a - 9)^2 + b^2 + c\na + b + c = 3\na - b <= 1\na, b, c >= 0"
+    trace = ipmviz.solve(ipmviz.parse(text), method, start=[5, -1, 2])
+    for k in range(trace.iterations):
+        assert_solved(worked_step(trace, k))
+    assert "needs no feasible point" in worked_step(trace, 0).about
+
+
 def test_the_typeset_system_of_a_step_that_can_be_done_by_hand():
     problem = ipmviz.parse("min a + b\na - b = 0\na, b >= 0")
     trace = ipmviz.solve(problem, "long-step", start=[2, 2], gamma=0.25)

@@ -1,80 +1,23 @@
-"""The linear system behind one step of a small problem, with its numbers.
-
-Right sides are computed from the iterate and solutions are read from the step, so each system
-here is a check on the method as well as a picture of it.
-"""
+"""The systems that the LP methods solve."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
 from ipmviz.methods.affine.affine_scaling import Estimate
 from ipmviz.methods.general_scaling.scaled_point import ScaledPoint
 from ipmviz.methods.infeasible_start.self_dual_ending import Embedded as SelfDualPoint
-from ipmviz.methods.method import MAIN, Step
+from ipmviz.methods.method import Step
 from ipmviz.methods.path_following.mehrotra import Embedded
-from ipmviz.methods.trace import Trace
-from ipmviz.problems.arrays import Matrix, Vector
-from ipmviz.problems.convex.conic import Conic
-from ipmviz.problems.model import Problem
+from ipmviz.problems.arrays import Vector
 from ipmviz.problems.point import Point
-from ipmviz.problems.standard import StandardForm, StandardLP
+from ipmviz.problems.standard import StandardLP
+from ipmviz.studies.arithmetic.worked import Equation, Numbers, WorkedStep
 from ipmviz.theory import homogeneous
-from ipmviz.theory.landscape import landscape_of
 
-Numbers: TypeAlias = Mapping[str, Vector | float]
-
-MOST_UNKNOWNS = 14  # in one vector; a larger matrix does not fit on a screen
 SAME_TARGET = 1e-6  # of mu: products that a step aims this close together have one target
-
-
-@dataclass(frozen=True, eq=False)
-class Equation:
-    """The sum of factor times unknown is `right`. A factor with one axis is a diagonal matrix."""
-
-    meaning: str
-    formula: str  # LaTeX, as are the names of unknowns
-    terms: Sequence[tuple[Matrix | None, str]]  # None is the identity
-    right: Vector
-
-
-@dataclass(frozen=True, eq=False)
-class WorkedStep:
-    about: str
-    iterate: Numbers
-    equations: Sequence[Equation]
-    solution: Mapping[str, Vector]
-    length: float | None  # None: the system is shown for comparison, and is not the step taken
-
-
-def is_small(trace: Trace) -> bool:
-    problem = trace.problem
-    return max(len(problem.variables), len(problem.walls)) <= MOST_UNKNOWNS
-
-
-def worked_step(trace: Trace, k: int) -> WorkedStep | None:
-    """The system of the step that leaves iterate k, or None if there is none to show."""
-    if not (is_small(trace) and 0 <= k < trace.iterations):
-        return None
-    lp, point, step = trace.form, trace.steps[k].point, trace.steps[k + 1].step
-    if isinstance(lp, StandardForm) and step.direction is not None:
-        if isinstance(point, Embedded):
-            return _homogeneous(point, step)
-        if isinstance(point, SelfDualPoint):
-            return _self_dual(point, step.point)
-        if isinstance(point, Estimate):
-            return _least_squares(lp, point, step)
-        if isinstance(point, ScaledPoint) and point.L is not None:
-            return _general_scaling(lp, point, step)
-        if worked := _primal_dual(lp, point, step):
-            return worked
-    is_own = trace.method.id == "barrier" and trace.steps[k].step.phase == step.phase == MAIN
-    mu = step.values["μ"] if is_own else abs(point.mu)
-    return _barrier(trace.problem, trace.steps[k].v, mu, is_own)
 
 
 def _feasibility(lp: StandardLP) -> list[Equation]:
@@ -95,7 +38,7 @@ def _solution(step: Step[Any]) -> dict[str, Vector]:
     return {r"\Delta x": d.dx, r"\Delta y": d.dy, r"\Delta s": d.ds}
 
 
-def _primal_dual(lp: StandardLP, point: Point, step: Step[Any]) -> WorkedStep | None:
+def primal_dual_system(lp: StandardLP, point: Point, step: Step[Any]) -> WorkedStep | None:
     solution = _solution(step)
     targets = point.products + point.s * solution[r"\Delta x"] + point.x * solution[r"\Delta s"]
     if not point.is_positive or np.ptp(targets) > SAME_TARGET * point.mu:
@@ -138,7 +81,7 @@ def _primal_dual(lp: StandardLP, point: Point, step: Step[Any]) -> WorkedStep | 
     return WorkedStep(about, iterate, [*equations, products], solution, step.length)
 
 
-def _general_scaling(lp: StandardLP, point: ScaledPoint, step: Step[Any]) -> WorkedStep:
+def general_scaling_system(lp: StandardLP, point: ScaledPoint, step: Step[Any]) -> WorkedStep:
     scaling, solution = point.factor @ point.factor.T, _solution(step)
     terms = [(None, r"\Delta x"), (scaling, r"\Delta s")]
     # The right side is -a x + b T² X⁻¹e, with weights that depend on the method.
@@ -152,7 +95,7 @@ def _general_scaling(lp: StandardLP, point: ScaledPoint, step: Step[Any]) -> Wor
     return WorkedStep(about, iterate, [*_feasibility(lp), split], solution, step.length)
 
 
-def _least_squares(lp: StandardLP, point: Estimate, step: Step[Any]) -> WorkedStep:
+def least_squares_system(lp: StandardLP, point: Estimate, step: Step[Any]) -> WorkedStep:
     weighted = lp.dense * point.x**2
     equations = [
         Equation(
@@ -169,7 +112,7 @@ def _least_squares(lp: StandardLP, point: Estimate, step: Step[Any]) -> WorkedSt
     return WorkedStep(about, {"x": point.x}, equations, solution, step.length)
 
 
-def _self_dual(point: SelfDualPoint, after: SelfDualPoint) -> WorkedStep:
+def self_dual_system(point: SelfDualPoint, after: SelfDualPoint) -> WorkedStep:
     z, s = point.z, point.surplus
     matrix = np.diag(s) + z[:, None] * point.embedding.M.toarray()
     equation = Equation(
@@ -183,7 +126,7 @@ def _self_dual(point: SelfDualPoint, after: SelfDualPoint) -> WorkedStep:
     return WorkedStep(about, iterate, [equation], {r"\Delta z": after.z - z}, 1.0)
 
 
-def _homogeneous(point: Embedded, step: Step[Any]) -> WorkedStep:
+def homogeneous_system(point: Embedded, step: Step[Any]) -> WorkedStep:
     assert step.length is not None
     lp, old, new, gamma = point.scaling.lp, point.model, step.point.model, step.values["γ"]
     dx, dy, ds = (
@@ -236,40 +179,3 @@ def _homogeneous(point: Embedded, step: Step[Any]) -> WorkedStep:
         "κ to s. The predictor solves the same system with γ = 0 and no last term."
     )
     return WorkedStep(about, iterate, equations, solution, step.length)
-
-
-def _barrier(problem: Problem, v: Vector, mu: float, is_own: bool) -> WorkedStep | None:
-    if not (mu > 0 and np.all(problem.walls.slack(v) > 0)):
-        return None
-    with np.errstate(all="ignore"):
-        gradient, hessian = _derivatives(problem, v, mu)
-    if not np.isfinite(gradient.sum() + hessian.sum()):
-        return None
-    E, missed = problem.equalities.matrix.toarray(), problem.equalities.slack(v)
-    system = np.block([[hessian, E.T], [E, np.zeros((len(E), len(E)))]])
-    solved = np.linalg.lstsq(system, np.concatenate([-gradient, missed]), rcond=0)[0]
-    formula, terms = r"\nabla^2\varphi\;p = -\nabla\varphi", [(hessian, "p")]
-    solution, equations = {"p": solved[: len(v)]}, []
-    if len(E):
-        formula, terms = formula.replace(" =", " + E^T w ="), [*terms, (E.T, "w")]
-        solution["w"] = solved[len(v) :]
-        equations = [Equation("Meet the equalities.", "Ep = f - Ev", [(E, "p")], missed)]
-    newton = Equation("Minimise φ's quadratic model.", formula, terms, -gradient)
-    about = "Newton's system for φ = objective / μ + barrier, in your variables v."
-    if not is_own:
-        about = f"This step solves another system. For comparison: {about}"
-    return WorkedStep(about, {"v": v, r"\mu": mu}, [newton, *equations], solution, None)
-
-
-def _derivatives(problem: Problem, v: Vector, mu: float) -> tuple[Vector, Matrix]:
-    if landscape := landscape_of(problem):
-        return landscape.derivatives(v, mu)
-    Q = np.zeros((len(v), len(v))) if problem.Q is None else problem.Q.toarray()
-    walls = problem.walls.matrix.toarray() / problem.walls.slack(v)[:, None]
-    gradient = problem.sign * (problem.c + Q @ v) / mu + walls.sum(axis=0)
-    hessian = problem.sign * Q / mu + walls.T @ walls
-    if isinstance(cones := problem.nonlinear, Conic):
-        if not np.isfinite(cones.barrier(v)):
-            return gradient * np.nan, hessian
-        return gradient + cones.gradient(v), hessian + cones.hessian(v)
-    return gradient, hessian
