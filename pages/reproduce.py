@@ -12,7 +12,7 @@ from ipmviz.ui.reproduce import rows_with, shared_rows, tables_html
 
 ABOUT = (
     "Each number that the papers print, beside the one that ipmviz gets by running the same method "
-    "on the same problem. Nothing is tuned to match: where the two differ, the note says why."
+    "on the same problem. A note says why they differ, or what a paper left for us to infer."
 )
 COSMESIS = (
     "Ng's §3.5.2 fits a survival curve to the breast cosmesis data, which are not part of ipmviz. "

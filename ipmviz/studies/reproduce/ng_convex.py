@@ -25,6 +25,10 @@ from ipmviz.studies.reproduce import Row, Run
 Settings: TypeAlias = dict[str, Any]
 
 EPSILON = 1e-3  # the thesis names none; its first two short-step barrier counts both imply this one
+INFERRED = (
+    f"The thesis names no ε. We read {EPSILON:g} off its first two short-step barrier counts, so "
+    "those two agree by construction, and the others rest on that reading."
+)
 VARIANTS = (("barrier", "short"), ("barrier", "long"), ("centers", "short"), ("centers", "long"))
 WORDS = {"barrier": "barrier", "centers": "centres"}
 PROBABILITIES = (0.0463, 0.0334, 0.0887, 0.0708, 0, 0, 0.0926, 0, 0.0818, 0, 0, 0.1209, 0, 0.4656)
@@ -198,6 +202,8 @@ def _count_row(
         return Row(_source(table), quantity, printed, None, None, trace.message, run)
     count, steps = last.point.updates, _main(trace).index(last) + 1
     note = "" if count == printed else _why(table, trace, printed, steps)
+    if not note and table.within is None:
+        note = INFERRED
     return Row(_source(table), quantity, printed, count, count == printed, note, run)
 
 
