@@ -224,3 +224,8 @@ def test_noise_reads_as_zero_but_a_small_value_does_not():
 def test_a_curved_region_takes_gestures_too(gesture, optimum):
     workspace = after("max x + y\nx^2 + y^2 <= 25\n", **gesture)
     np.testing.assert_allclose(drawn(workspace).trace.v, optimum, atol=1e-3)
+
+
+@pytest.mark.parametrize("name", ["outside-start", "shifted-walls"])
+def test_shifted_walls_are_not_taken_for_an_exact_answer(name):
+    assert "Optimal: 18<" in answer.headline_html(Experiment.of_gallery(name).run())

@@ -94,7 +94,9 @@ def details_html(trace: Trace) -> str:
 
 
 def _is_sharpened(trace: Trace) -> bool:
-    return trace.v is not None and not np.array_equal(trace.v, trace.steps[-1].v)
+    # The answer is checked at x. An iterate is drawn elsewhere when its method shifts the walls.
+    checked = trace.form.variables(trace.steps[-1].x)
+    return trace.v is not None and not np.array_equal(trace.v, checked)
 
 
 def _sure_digits(trace: Trace) -> int:
