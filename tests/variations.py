@@ -11,7 +11,7 @@ from tests.reference import linear_program
 def dual_of(problem):
     """Its optimum is the same, but its rows are equalities and many of its variables are free."""
     walls, equalities = problem.walls, problem.equalities
-    A = sparse.hstack([-walls.transposed, equalities.transposed]).toarray()
+    A = sparse.hstack([-walls.matrix.T, equalities.matrix.T]).toarray()
     costs = problem.sign * np.concatenate([-walls.rhs, equalities.rhs])
     lower = np.concatenate([np.zeros(len(walls)), np.full(len(equalities), -np.inf)])
     c = problem.sign * problem.c

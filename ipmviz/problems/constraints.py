@@ -39,10 +39,6 @@ class Constraints:
         return self.rhs - (self.matrix @ v.T).T
 
     @cached_property
-    def transposed(self) -> Sparse:
-        return self.matrix.T.tocsr()
-
-    @cached_property
     def magnitudes(self) -> Sparse:
         return abs(self.matrix)
 
